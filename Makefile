@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/installed
+PACKAGES := $(patsubst %/__init__.py,-p indenture.%,$(wildcard */__init__.py))
+
+.PHONY: demo test lint bench clean
+
+# Runs an example on the simulator and on an EVM, side by side. The first run also installs solc.
+demo: $(INSTALLED)
+	$(BIN)/python scripts/demo.py
+
+test: $(INSTALLED)
+	$(BIN)/pytest -n auto
+
+# mypy needs the folders under their installed name, which a link gives them.
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	folder=$$(mktemp -d) && trap 'rm -r "$$folder"' EXIT && ln -s "$(CURDIR)" "$$folder/indenture" && cd "$$folder" \
+		&& "$(CURDIR)/$(BIN)/mypy" --strict --explicit-package-bases --config-file indenture/pyproject.toml \
+		--cache-dir "$(CURDIR)/.mypy_cache" $(PACKAGES) \
+		&& "$(CURDIR)/$(BIN)/mypy" --strict --explicit-package-bases --config-file indenture/pyproject.toml \
+		--cache-dir "$(CURDIR)/.mypy_cache" indenture/scripts indenture/benchmarks
+
+bench: $(INSTALLED)
+	$(BIN)/python benchmarks/check_speed.py
+	$(BIN)/python benchmarks/gas.py
+
+clean:
+	rm -rf .venv build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis
+
+$(INSTALLED): pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Indenture needs Python 3.11 or later: set PYTHON")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@

@@ -1,0 +1,38 @@
+"""Atomic writes, and the user's cache folder."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+
+def cache_folder() -> Path:
+    """Where compilers, compiled contracts and parser tables are kept. It may not exist yet."""
+    if chosen := os.environ.get("INDENTURE_CACHE"):
+        return Path(chosen).absolute()
+    from platformdirs import user_cache_path
+
+    return user_cache_path("indenture")
+
+
+def write_atomically(files: Mapping[Path, bytes], mode: int = 0o666) -> None:
+    """Write every file whole or not at all. None is replaced until all have been written aside."""
+    drafts = {path: path.with_name(f".indenture-{os.urandom(8).hex()}.tmp") for path in files}
+    try:
+        for path, content in files.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if path.is_dir():
+                raise IsADirectoryError(0, "a folder has that name", str(path))
+            _write_new(drafts[path], content, mode)
+        for path, draft in drafts.items():
+            draft.replace(path)
+    finally:
+        for draft in drafts.values():
+            if draft.exists():
+                draft.unlink()
+
+
+def _write_new(path: Path, content: bytes, mode: int) -> None:
+    with open(path, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())

@@ -1,0 +1,18 @@
+"""What the simulator and every EVM have in common."""
+
+from typing import Protocol
+
+from .observations import Observation, Outcome
+from .steps import Step
+
+
+class Engine(Protocol):
+    """One life of one contract."""
+
+    @property
+    def deploy_gas(self) -> int | None:
+        """None on the simulator, and before the agreement."""
+
+    def take(self, step: Step) -> Outcome: ...
+
+    def observe(self) -> Observation: ...

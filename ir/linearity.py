@@ -1,0 +1,57 @@
+"""The linear asset check: no asset is copied, made from a number, or dropped.
+
+Only `Move` changes an asset, and it takes from one place exactly what it gives to another. So assets are conserved if
+nothing else writes to one, both ends of every move are real, and no payment is left in a parameter when its call ends.
+"""
+
+from . import nodes as ir
+from .diagnostics import Diagnostic, Diagnostics
+from .walk import Node, walk
+
+
+def check_linearity(contract: ir.Contract) -> list[Diagnostic]:
+    faults = Diagnostics(contract.source)
+    holdings = {holding.name: holding for holding in contract.holdings}
+    roles = {role.name for role in contract.roles}
+    for clause in contract.clauses.values():
+        payments = clause.assets if isinstance(clause, ir.Transition) else ()
+        paid = {payment.name for payment in payments}
+        for node in walk(clause.body):
+            if fault := _fault_of(node, holdings, paid, roles):
+                faults.error(*fault, node.span)
+        moved_whole = emptied(clause.body)
+        for payment in payments:
+            if payment.name not in moved_whole:
+                faults.error("asset-dropped", f"on some path, part of `{payment.name}` is never moved", payment.span)
+    return faults.found
+
+
+def emptied(block: ir.Block) -> set[str]:
+    """The assets that are moved whole on every path. Nothing refills a parameter, so one of these ends empty."""
+    assets: set[str] = set()
+    for statement in block:
+        match statement:
+            case ir.Move(amount=None):
+                assets.add(statement.source)
+            case ir.If():
+                assets |= emptied(statement.then) & emptied(statement.otherwise)
+            case ir.Let():
+                assets |= emptied(statement.body)
+    return assets
+
+
+def _fault_of(node: Node, holdings: dict[str, ir.Holding], paid: set[str], roles: set[str]) -> tuple[str, str] | None:
+    match node:
+        case ir.Assign(variable=name) | ir.Let(name=name) if name in holdings or name in paid:
+            if any(isinstance(part, ir.Amount) for part in walk([node.value])):
+                return "asset-copied", f"an asset is copied into `{name}`"
+            return "asset-forged", f"the asset `{name}` is made from a value"
+        case ir.Read(name=name) if name in holdings or name in paid:
+            return "asset-copied", f"the asset `{name}` is used as a value"
+        case ir.Move(source=name) if name not in holdings and name not in paid:
+            return "asset-forged", f"`{name}` is moved but is not an asset"
+        case ir.Move(source=name) if name in holdings and holdings[name].stranded:
+            return "asset-forged", "a stranded remainder is moved"
+        case ir.Move(destination=name) if name not in holdings and name not in roles:
+            return "asset-dropped", f"an asset is moved to `{name}`, which is neither a holding nor a role"
+    return None

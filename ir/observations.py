@@ -1,0 +1,79 @@
+"""What an engine says of a step, and of the contract after it. Two engines agree when these are equal."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import NamedTuple
+
+from .values import Value
+
+
+class Cause(Enum):
+    """Why a step is refused or a timer fails, and what `Refusal.details` then holds."""
+
+    NOT_AGREED = "not-agreed"
+    ALREADY_AGREED = "already-agreed"
+    BAD_TERMS = "bad-terms"  # What is wrong with them.
+    NO_SUCH_FUNCTION = "no-such-function"
+    WRONG_STATE = "wrong-state"  # The state that the contract is in.
+    WRONG_PARTY = "wrong-party"
+    GUARD_FAILED = "guard-failed"  # The number of the first clause whose guard was tried.
+    OVERFLOW = "overflow"
+    DIVISION_BY_ZERO = "division-by-zero"
+    CANNOT_MOVE = "cannot-move"  # The amount asked for, and the amount held.
+    TEXT_TOO_LONG = "text-too-long"
+
+
+@dataclass(frozen=True, slots=True)
+class Refusal:
+    cause: Cause
+    details: tuple[Value, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Performed:
+    """A clause, or the agreement, ran to its end and left the contract in `state`."""
+
+    clause: int
+    state: str
+
+
+@dataclass(frozen=True, slots=True)
+class TimerFailed:
+    clause: int
+    refusal: Refusal
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    role: str
+    text: str
+
+
+LogEntry = Performed | TimerFailed | Notice
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """What one step did. A refused step does nothing."""
+
+    refusal: Refusal | None = None
+    log: tuple[LogEntry, ...] = ()
+    payouts: Mapping[str, int] = field(default_factory=dict)  # Only the roles that got something.
+    gas: int | None = field(default=None, compare=False)
+
+
+class PendingTimer(NamedTuple):
+    deadline: int
+    clause: int
+
+
+@dataclass(frozen=True, slots=True)
+class Observation:
+    """What is stored, so a timer that is due but unsettled is still pending. Before the agreement, nothing is."""
+
+    state: str | None = None
+    variables: Mapping[str, Value] = field(default_factory=dict)
+    holdings: Mapping[str, int] = field(default_factory=dict)
+    received: Mapping[str, int] = field(default_factory=dict)
+    timers: tuple[PendingTimer, ...] = ()  # By deadline, then in the order of scheduling.

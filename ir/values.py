@@ -1,0 +1,51 @@
+"""The IR's types, their ranges, and how their values are printed."""
+
+from enum import Enum
+
+DECIMALS = 18
+ONE: int = 10**DECIMALS
+NUMBER_RANGE = range(-(2**127), 2**127)
+TIME_RANGE = range(-(2**63), 2**63)
+# Block times that a contract can store: seconds since 1970, for over four million years.
+CLOCK_RANGE = range(1, 2**47)
+# Without a bound, one party could store a text that no block has the gas to copy, and so stall a deadline.
+MAX_TEXT_BYTES = 4096
+
+Value = bool | int | str
+
+
+class Type(Enum):
+    NUMBER = "number"  # Fixed point: an int that counts 10^-18.
+    TIME = "time"  # An int that counts seconds.
+    BOOL = "bool"
+    TEXT = "text"
+
+
+def zero_of(type_: Type) -> Value:
+    return {Type.NUMBER: 0, Type.TIME: 0, Type.BOOL: False, Type.TEXT: ""}[type_]
+
+
+def is_value_of(type_: Type, value: Value) -> bool:
+    match type_:
+        case Type.NUMBER:
+            return type(value) is int and value in NUMBER_RANGE
+        case Type.TIME:
+            return type(value) is int and value in TIME_RANGE
+        case Type.BOOL:
+            return isinstance(value, bool)
+        case Type.TEXT:
+            return isinstance(value, str) and len(value.encode()) <= MAX_TEXT_BYTES
+
+
+def decimal(number: int) -> str:
+    """A fixed-point number with no exponent and no trailing zeros."""
+    whole, fraction = divmod(abs(number), ONE)
+    digits = f"{whole}.{fraction:0{DECIMALS}}".rstrip("0").rstrip(".")
+    return f"-{digits}" if number < 0 else digits
+
+
+def printed(value: Value) -> str:
+    """A number, Boolean or text as a notice shows it."""
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    return value if isinstance(value, str) else decimal(value)

@@ -1,0 +1,47 @@
+"""Visiting the parts of IR nodes."""
+
+from collections.abc import Iterable, Iterator
+
+from . import nodes as ir
+
+Node = ir.Statement | ir.Expr
+
+
+def children(node: Node) -> tuple[Node, ...]:
+    match node:
+        case ir.Arithmetic() | ir.Compare() | ir.Logic():
+            return node.left, node.right
+        case ir.Not() | ir.ToTime() | ir.ToNumber():
+            return (node.operand,)
+        case ir.Assign() | ir.Notify():
+            return (node.value,)
+        case ir.Let():
+            return node.value, *node.body
+        case ir.Move():
+            return () if node.amount is None else (node.amount,)
+        case ir.If():
+            return node.condition, *node.then, *node.otherwise
+        case ir.Schedule():
+            return (node.deadline,)
+        case ir.Constant() | ir.Read() | ir.Amount() | ir.Now() | ir.AgreedAt():
+            return ()
+
+
+def walk(roots: Iterable[Node]) -> Iterator[Node]:
+    """The roots and everything inside them, in the order of the text."""
+    waiting = list(roots)[::-1]
+    while waiting:
+        node = waiting.pop()
+        yield node
+        waiting.extend(reversed(children(node)))
+
+
+def walk_clause(clause: ir.Clause) -> Iterator[Node]:
+    guard = clause.guard if isinstance(clause, ir.Transition) else None
+    return walk(clause.body if guard is None else (guard, *clause.body))
+
+
+def walk_contract(contract: ir.Contract) -> Iterator[Node]:
+    yield from walk(variable.initial for variable in contract.variables if variable.initial is not None)
+    for clause in contract.clauses.values():
+        yield from walk_clause(clause)
