@@ -1,0 +1,62 @@
+"""The value of an expression. Operands are evaluated from left to right."""
+
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from ..ir import nodes as ir
+from ..ir.values import Value
+from .arithmetic import calculate, to_nearest_second, to_units
+
+COMPARISONS: dict[ir.Comparator, Callable[[Any, Any], bool]] = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+
+
+@dataclass(slots=True)
+class Scope:
+    """All that a clause can see."""
+
+    now: int
+    agreed_at: int
+    values: dict[str, Value]  # Variables, value parameters and locals.
+    assets: dict[str, int]  # Holdings and asset parameters.
+
+
+def evaluate(expr: ir.Expr, scope: Scope) -> Value:  # noqa: C901 (one case a node)
+    match expr:
+        case ir.Constant():
+            return expr.value
+        case ir.Read():
+            return scope.values[expr.name]
+        case ir.Amount():
+            return scope.assets[expr.asset]
+        case ir.Now():
+            return scope.now
+        case ir.AgreedAt():
+            return scope.agreed_at
+        case ir.Arithmetic():
+            return calculate(expr.operator, integer(expr.left, scope), integer(expr.right, scope), expr.type)
+        case ir.Compare():
+            return COMPARISONS[expr.operator](evaluate(expr.left, scope), evaluate(expr.right, scope))
+        case ir.Logic() if expr.operator == "&&":
+            return evaluate(expr.left, scope) and evaluate(expr.right, scope)
+        case ir.Logic():
+            return evaluate(expr.left, scope) or evaluate(expr.right, scope)
+        case ir.Not():
+            return not evaluate(expr.operand, scope)
+        case ir.ToTime():
+            return to_nearest_second(integer(expr.operand, scope), expr.unit)
+        case ir.ToNumber():
+            return to_units(integer(expr.operand, scope), expr.unit)
+
+
+def integer(expr: ir.Expr, scope: Scope) -> int:
+    """The value of a number or a time."""
+    return int(evaluate(expr, scope))

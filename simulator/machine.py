@@ -1,0 +1,187 @@
+"""What a step does. `take` is a pure function from one configuration to the next."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+from operator import attrgetter
+
+from ..ir import nodes as ir
+from ..ir.observations import Cause, LogEntry, Observation, Outcome, PendingTimer, Performed, Refusal, TimerFailed
+from ..ir.steps import Agree, Call, Step, Wait, read_arguments, read_terms
+from ..ir.values import MAX_TEXT_BYTES, Value
+from .arithmetic import Refused
+from .expressions import Scope, evaluate
+from .statements import Draft, execute
+
+by_deadline = attrgetter("deadline")
+
+
+@dataclass(frozen=True, slots=True)
+class Configuration:
+    clock: int
+    agreed_at: int = 0
+    state: str | None = None  # None until the parties agree.
+    variables: Mapping[str, Value] = field(default_factory=dict)
+    holdings: Mapping[str, int] = field(default_factory=dict)
+    received: Mapping[str, int] = field(default_factory=dict)
+    timers: tuple[PendingTimer, ...] = ()  # By deadline, then in the order of scheduling.
+
+
+Progress = tuple[Configuration, list[LogEntry]]
+
+
+def take(contract: ir.Contract, before: Configuration, step: Step) -> tuple[Configuration, Outcome]:
+    """A refused step changes nothing, its own settling included."""
+    try:
+        if isinstance(step, Agree):
+            after, log = agree(contract, before, step)
+        elif before.state is None:
+            raise Refused(Cause.NOT_AGREED)
+        elif isinstance(step, Call):
+            after, log = call(contract, before, step)
+        else:
+            after, log = wait(contract, before, step)
+    except Refused as refused:
+        return before, Outcome(refused.refusal)
+    gains = {role: total - before.received.get(role, 0) for role, total in after.received.items()}
+    return after, Outcome(None, tuple(log), {role: gain for role, gain in gains.items() if gain})
+
+
+def agree(contract: ir.Contract, before: Configuration, step: Agree) -> Progress:
+    if before.state is not None:
+        raise Refused(Cause.ALREADY_AGREED)
+    terms = read_terms(step, contract)
+    if isinstance(terms, Refusal):
+        raise Refused(terms.cause, *terms.details)
+    refuse_long_texts(terms.values())
+
+    scope = Scope(now=before.clock, agreed_at=before.clock, values={}, assets={})
+    after = Configuration(
+        clock=before.clock,
+        agreed_at=before.clock,
+        state=contract.initial_state,
+        variables={
+            variable.name: terms[variable.name] if variable.initial is None else evaluate(variable.initial, scope)
+            for variable in contract.variables
+        },
+        holdings={holding.name: 0 for holding in contract.holdings},
+        received={role.name: 0 for role in contract.roles},
+    )
+    return after, [Performed(ir.AGREEMENT, contract.initial_state)]
+
+
+def wait(contract: ir.Contract, before: Configuration, step: Wait) -> Progress:
+    later = replace(before, clock=before.clock + step.seconds)
+    return settle(contract, later) if step.settle else (later, [])
+
+
+def call(contract: ir.Contract, before: Configuration, step: Call) -> Progress:
+    """Timers go first, so a deadline beats a call in the same second."""
+    settled, fired = settle(contract, before)
+    transition, draft = choose(contract, settled, step)
+    after, log = perform(transition, draft, settled)
+    return after, fired + log
+
+
+def choose(contract: ir.Contract, current: Configuration, step: Call) -> tuple[ir.Transition, Draft]:
+    """The first transition that fits the call, starts in this state, admits the caller, and whose guard holds."""
+    fitting = [
+        (transition, values)
+        for transition in contract.transitions_by_name.get(step.name, ())
+        if (values := read_arguments(step, [each.type for each in transition.parameters], len(transition.assets)))
+        is not None
+    ]
+    if not fitting:
+        raise Refused(Cause.NO_SUCH_FUNCTION)
+    refuse_long_texts(value for _, values in fitting for value in values)
+    in_state = [(transition, values) for transition, values in fitting if current.state in transition.states]
+    if not in_state:
+        raise Refused(Cause.WRONG_STATE, str(current.state))
+    admitted = [(transition, values) for transition, values in in_state if step.caller in transition.callers]
+    if not admitted:
+        raise Refused(Cause.WRONG_PARTY)
+
+    for transition, values in admitted:
+        draft = draft_of(current, now=current.clock)
+        draft.values.update(zip((parameter.name for parameter in transition.parameters), values, strict=True))
+        draft.assets.update(zip((asset.name for asset in transition.assets), step.amounts, strict=True))
+        if transition.guard is None or evaluate(transition.guard, draft):
+            return transition, draft
+    raise Refused(Cause.GUARD_FAILED, admitted[0][0].number)
+
+
+def settle(contract: ir.Contract, current: Configuration) -> Progress:
+    """Visit each deadline up to the clock, earliest first."""
+    log: list[LogEntry] = []
+    end = bisect_right(current.timers, current.clock, key=by_deadline)
+    due, later = current.timers[:end], current.timers[end:]
+    unfired: list[PendingTimer] = []
+    for _, instant in groupby(due, by_deadline):
+        waiting = list(instant)
+        # Firing changes the state and may enable an earlier timer of this instant, so look again from the start.
+        while enabled := first_enabled(contract, waiting, current):
+            waiting.remove(enabled)
+            current, entries = fire(contract.timers_by_number[enabled.clause], enabled.deadline, current)
+            log += entries
+        unfired += waiting
+    # A timer that found the wrong state lapses once the clock has moved on. Until then a call may still enable it.
+    still_pending = unfired[bisect_left(unfired, current.clock, key=by_deadline) :]
+    return replace(current, timers=(*still_pending, *later)), log
+
+
+def first_enabled(contract: ir.Contract, waiting: list[PendingTimer], current: Configuration) -> PendingTimer | None:
+    return next((each for each in waiting if contract.timers_by_number[each.clause].state == current.state), None)
+
+
+def fire(timer: ir.Timer, deadline: int, current: Configuration) -> Progress:
+    """A timer that fails is undone and logged, and the contract goes on."""
+    try:
+        return perform(timer, draft_of(current, now=deadline), current)
+    except Refused as refused:
+        return current, [TimerFailed(timer.number, refused.refusal)]
+
+
+def draft_of(current: Configuration, now: int) -> Draft:
+    return Draft(now, current.agreed_at, dict(current.variables), dict(current.holdings), dict(current.received))
+
+
+def perform(clause: ir.Clause, draft: Draft, current: Configuration) -> Progress:
+    """Run the body on the draft, adopt what it did, and enter the target state."""
+    execute(clause.body, draft)
+    timers = current.timers
+    for pending in draft.scheduled:
+        place = bisect_right(timers, pending.deadline, key=by_deadline)
+        timers = (*timers[:place], pending, *timers[place:])
+    after = replace(
+        current,
+        state=clause.target,
+        variables={name: draft.values[name] for name in current.variables},
+        holdings={name: draft.assets[name] for name in current.holdings},
+        received=draft.received,
+        timers=timers,
+    )
+    return after, [*draft.notices, Performed(clause.number, clause.target)]
+
+
+def refuse_long_texts(values: Iterable[Value]) -> None:
+    if any(isinstance(value, str) and len(value.encode()) > MAX_TEXT_BYTES for value in values):
+        raise Refused(Cause.TEXT_TOO_LONG)
+
+
+class Simulator:
+    """`take` as an engine, which remembers the configuration between steps."""
+
+    deploy_gas = None
+
+    def __init__(self, contract: ir.Contract, start: int) -> None:
+        self.contract = contract
+        self.current = Configuration(clock=start)
+
+    def take(self, step: Step) -> Outcome:
+        self.current, outcome = take(self.contract, self.current, step)
+        return outcome
+
+    def observe(self) -> Observation:
+        current = self.current
+        return Observation(current.state, current.variables, current.holdings, current.received, current.timers)
