@@ -1,0 +1,55 @@
+"""What every language gives the rest of Indenture, and which language a file is in."""
+
+from collections.abc import Mapping, Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import Any, Protocol
+
+from ..ir import nodes as ir
+from ..ir.diagnostics import Diagnostic, UsageError
+from ..ir.observations import Notice, Observation
+from ..ir.source import Source
+from ..ir.text import listed
+from .options import Calendar
+from .scenario import Scenario
+
+EXTENSIONS = {".stipula": "stipula"}
+
+
+class Program(Protocol):
+    """A source that has been checked and lowered."""
+
+    @property
+    def language(self) -> str: ...
+
+    @property
+    def contract(self) -> ir.Contract: ...
+
+    @property
+    def calendar(self) -> Calendar: ...
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]: ...
+
+    def read_scenario(self, source: Source) -> Scenario: ...
+
+    def result(self, last: Observation, notices: Sequence[Notice]) -> dict[str, Any]:
+        """How a run ended, in the keys that this language's `run --json` promises."""
+
+
+def language_of(path: Path, named: str | None) -> str:
+    languages = list(EXTENSIONS.values())
+    language = named or EXTENSIONS.get(path.suffix.lower())
+    if language is None:
+        raise UsageError(
+            f"cannot tell the language of {path}: name it {listed([*EXTENSIONS], 'or')}, or use --language"
+        )
+    if language not in languages:
+        raise UsageError(f"`{language}` is not a language that Indenture reads; it reads {listed(languages)}")
+    return language
+
+
+def compile_source(source: Source, language: str, options: Mapping[str, str]) -> Program:
+    """Raises SourceError. A language is imported only when a file needs it."""
+    program: Program = import_module(f".{language}", __package__).compile_source(source, options)
+    return program

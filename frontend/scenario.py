@@ -1,0 +1,168 @@
+"""The frame of a scenario: agreeing, letting time pass, and expecting. Each language reads its own calls."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from ..ir.diagnostics import Diagnostic, Diagnostics, in_order
+from ..ir.source import Source, Span
+from ..ir.steps import SETTLE, Agree, Argument, Call, Step, Wait
+from ..ir.values import CLOCK_RANGE, Type, Value, decimal
+from . import literals
+from .hints import Speller
+from .line import BadLine, Line, Token
+from .options import Calendar
+
+# Longer than a contract accepts, so that a scenario can show the refusal; short enough for any transaction.
+MAX_STRING_LENGTH = 16_384
+
+
+@dataclass(frozen=True, slots=True)
+class Action:
+    step: Step
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Expectation:
+    subject: Literal["rejected", "state", "received", "asset"]
+    span: Span
+    name: str = ""
+    amount: int = 0
+
+
+@dataclass(frozen=True)
+class Scenario:
+    source: Source
+    lines: tuple[Action | Expectation, ...]
+    warnings: tuple[Diagnostic, ...]
+
+
+def argument_of(kind: str, text: str, calendar: Calendar) -> Argument:
+    """Each type that a written value fits. Raises BadLiteral."""
+    readings: dict[Type, Value | None]
+    if kind == "number":
+        number = literals.read_number(text)
+        time = literals.seconds_in(number, calendar.unit)
+        readings = {Type.NUMBER: number, Type.TIME: time, Type.TEXT: decimal(number)}
+    elif kind == "duration":
+        seconds = literals.read_duration(text)
+        readings = {Type.TIME: seconds, Type.NUMBER: literals.units_in(seconds, calendar.unit)}
+    elif kind == "date":
+        readings = {Type.TIME: literals.read_date(text[1:-2]) - calendar.start}
+    elif kind == "string":
+        readings = _readings_of_string(text[1:-1], calendar)
+    else:
+        readings = {Type.BOOL: text == "true", Type.TEXT: text}
+    return {type_: value for type_, value in readings.items() if value is not None}
+
+
+def _readings_of_string(content: str, calendar: Calendar) -> dict[Type, Value | None]:
+    if len(content) > MAX_STRING_LENGTH:
+        raise literals.BadLiteral(f"a string in a scenario has at most {MAX_STRING_LENGTH:,} characters")
+    try:
+        return {Type.TEXT: content, Type.TIME: literals.read_date(content) - calendar.start}
+    except literals.BadLiteral:
+        return {Type.TEXT: content}
+
+
+class ScenarioReader(ABC):
+    def __init__(self, source: Source, calendar: Calendar, defaults: Mapping[str, Argument]) -> None:
+        """`defaults` has the terms that `agree` may leave out."""
+        self.diagnostics = Diagnostics(source)
+        self.speller = Speller()
+        self._calendar = calendar
+        self._defaults = defaults
+        self._clock = calendar.start
+        self._has_step = False
+        self._words: dict[str, Callable[[Line], Step]] = {
+            "agree": self._agree,
+            "wait": lambda line: Wait(self._delay(line)),
+            "idle": lambda line: Wait(self._delay(line), settle=False),
+            "settle": lambda _: SETTLE,
+        }
+
+    @abstractmethod
+    def call(self, line: Line) -> Call: ...
+
+    def read(self) -> Scenario:
+        source = self.diagnostics.source
+        entries: list[Action | Expectation] = []
+        for number, text in enumerate(source.lines, 1):
+            line = Line(text, number)
+            try:
+                if line.tokens:
+                    entries.append(self._entry(line))
+                    line.take({"end"}, "the end of the line")
+            except BadLine as bad:
+                self.diagnostics.error(bad.code, bad.message, bad.span, bad.help)
+        self.diagnostics.stop_on_errors()
+        return Scenario(source, tuple(entries), in_order(self.diagnostics.found))
+
+    def _entry(self, line: Line) -> Action | Expectation:
+        has_sender = line.peek(1).text == ":"
+        if not has_sender and line.skip("expect"):
+            return self._expectation(line)
+        self._has_step = True
+        word = line.peek().text
+        if not has_sender and word in self._words:
+            line.skip(word)
+            return Action(self._words[word](line), line.span)
+        return Action(self.call(line), line.span)
+
+    def near_word(self, word: str) -> str | None:
+        return self.speller.suggest(word, [*self._words, "expect"])
+
+    def _agree(self, line: Line) -> Agree:
+        terms: dict[str, Argument] = {}
+        while line.peek().kind != "end":
+            if terms:
+                line.require(",", "put a comma between terms, and a point before decimals")
+            name = line.take({"name"}, "the name of a term", "write numbers without commas, such as 1200.5")
+            line.require("=")
+            if name.text in terms:
+                raise BadLine(f"`{name.text}` is given twice", name.span, code="duplicate-name")
+            written = line.peek()
+            terms[name.text] = self.argument(line)
+            if written.text.startswith("-") and any(terms[name.text].get(type_) for type_ in (Type.NUMBER, Type.TIME)):
+                self.diagnostics.warning("negative-term", f"the term `{name.text}` is negative", written.span)
+        return Agree({**self._defaults, **terms})
+
+    def _delay(self, line: Line) -> int:
+        token = line.take({"number", "duration"}, "how long, such as `3` or `12h`")
+        if token.text.startswith("-"):
+            raise BadLine("time cannot go back", token.span, code="bad-literal")
+        seconds = self._literal(token).get(Type.TIME, CLOCK_RANGE.stop)
+        if self._clock + int(seconds) not in CLOCK_RANGE:
+            raise BadLine("a scenario cannot last more than four million years", token.span, code="bad-literal")
+        self._clock += int(seconds)
+        return int(seconds)
+
+    def _expectation(self, line: Line) -> Expectation:
+        if line.skip("rejected"):
+            if not self._has_step:
+                raise BadLine("`expect rejected` needs a step before it", line.span)
+            return Expectation("rejected", line.span)
+        if line.skip("state"):
+            line.skip("@")
+            return Expectation("state", line.span, line.take({"name"}, "a state").text)
+        if line.skip("received"):
+            return Expectation("received", line.span, line.take({"name"}, "a party").text, self.amount(line))
+        if line.skip("asset"):
+            return Expectation("asset", line.span, line.take({"name"}, "an asset").text, self.amount(line))
+        raise line.unexpected("`rejected`, `state`, `received` or `asset`")
+
+    def argument(self, line: Line) -> Argument:
+        kinds = {"name"} if line.peek().text in ("true", "false") else {"number", "duration", "date", "string"}
+        help = "a text needs quotation marks" if line.peek().kind == "name" else None
+        return self._literal(line.take(kinds, "a number, a string, `true` or `false`", help))
+
+    def amount(self, line: Line) -> int:
+        return int(self._literal(line.take({"number"}, "an amount"))[Type.NUMBER])
+
+    def _literal(self, token: Token) -> Argument:
+        try:
+            return argument_of(token.kind, token.text, self._calendar)
+        except literals.BadLiteral as bad:
+            raise BadLine(str(bad), token.span, code="bad-literal") from None

@@ -1,0 +1,59 @@
+"""Stipula's stages, in order, and what they give."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ...ir import nodes as ir
+from ...ir.diagnostics import Diagnostic, Diagnostics, in_order
+from ...ir.observations import Notice, Observation
+from ...ir.source import Source
+from ...ir.steps import Argument
+from ...ir.values import decimal
+from ..options import Calendar, read_calendar, require_known
+from ..scenario import Scenario, argument_of
+from .inference import infer
+from .lower import STRANDED, lower
+from .names import resolve
+from .parser import parse
+from .scenario import StipulaScenarioReader
+from .times import spread_times
+
+
+@dataclass(frozen=True)
+class StipulaProgram:
+    contract: ir.Contract
+    calendar: Calendar
+    warnings: tuple[Diagnostic, ...]
+    defaults: Mapping[str, Argument]  # The initial values of terms, which an agreement may leave out.
+    language: str = "stipula"
+
+    def read_scenario(self, source: Source) -> Scenario:
+        return StipulaScenarioReader(source, self.contract, self.calendar, self.defaults).read()
+
+    def result(self, last: Observation, notices: Sequence[Notice]) -> dict[str, Any]:
+        declared = [holding.name for holding in self.contract.holdings if not holding.stranded]
+        return {
+            "state": last.state,
+            "assets": {name: decimal(last.holdings.get(name, 0)) for name in declared},
+            "received": {role.name: decimal(last.received.get(role.name, 0)) for role in self.contract.roles},
+            "notices": [[notice.role, notice.text] for notice in notices],
+            "stranded": decimal(last.holdings.get(STRANDED, 0)),
+        }
+
+
+def compile_source(source: Source, options: Mapping[str, str]) -> StipulaProgram:
+    require_known(options, ("unit", "start"), "Stipula")
+    calendar = read_calendar(options)
+    tree = parse(source)
+    diagnostics = Diagnostics(source)
+    names = resolve(tree, diagnostics)
+    types = infer(tree, names, diagnostics)
+    diagnostics.stop_on_errors()
+    contract = lower(tree, names, spread_times(tree, names, types), source, calendar.unit)
+    defaults = {
+        declared.name.text: argument_of(declared.initial.kind, declared.initial.text, calendar)
+        for declared in tree.fields
+        if declared.initial is not None and names.symbols[declared.name] in names.terms
+    }
+    return StipulaProgram(contract, calendar, in_order(diagnostics.found), defaults)
