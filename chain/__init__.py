@@ -1,0 +1,1 @@
+"""Compiling Solidity and running it on an EVM. Nothing here asks the simulator."""

@@ -1,0 +1,90 @@
+"""eth-tester, through web3, as an EVM on Cancun rules."""
+
+import ast
+from collections.abc import Sequence
+from typing import Any
+
+from eth.abc import BlockHeaderAPI
+from eth.vm.forks.cancun import CancunVM
+from eth_tester import EthereumTester, PyEVMBackend
+from eth_tester.exceptions import TransactionFailed
+from web3 import EthereumTesterProvider, Web3
+from web3.exceptions import ContractPanicError
+
+from .evm import Log, Message, Receipt, Reverted
+
+TRANSACTION_GAS = 30_000_000
+_GAS_PRICE = 10**9
+# Parties have unlimited funds: this is more than any scenario can spend.
+_FUNDS = 2**200
+
+
+class _SameSecondVM(CancunVM):
+    """Lets a block have its parent's timestamp, as anvil can.
+
+    Steps take no time. Putting all those of one second in one block would do too, but py-evm rebuilds the pending
+    block for each transaction, at a cost that grows with the square of their number.
+    """
+
+    @classmethod
+    def validate_header(cls, header: BlockHeaderAPI, parent_header: BlockHeaderAPI) -> None:
+        same_second = header.timestamp == parent_header.timestamp
+        super().validate_header(header.copy(timestamp=header.timestamp + same_second), parent_header)
+
+
+class TesterEvm:
+    __test__ = False  # Not a test class, whatever pytest makes of its name.
+
+    def __init__(self, accounts: int, time: int) -> None:
+        self.time = time
+        # The block limit is twice the most that a transaction can use, so the base fee never rises.
+        genesis = {"timestamp": time, "gas_limit": 2 * TRANSACTION_GAS}
+        self.backend = PyEVMBackend(
+            genesis_parameters=PyEVMBackend.generate_genesis_params(genesis),
+            genesis_state=PyEVMBackend.generate_genesis_state({"balance": _FUNDS}, num_accounts=accounts),
+            vm_configuration=((0, _SameSecondVM),),
+        )
+        self.web3 = Web3(EthereumTesterProvider(EthereumTester(self.backend)), middleware=[])
+        self.accounts: Sequence[str] = self.web3.eth.accounts
+
+    def send(self, message: Message, gas: int = TRANSACTION_GAS) -> Receipt:
+        eth = self.web3.eth
+        receipt = eth.get_transaction_receipt(eth.send_transaction(self._prepared(message, gas)))
+        return Receipt(
+            gas=receipt["gasUsed"],
+            fee=receipt["gasUsed"] * receipt["effectiveGasPrice"],
+            logs=tuple(
+                Log(log["address"], tuple(map(bytes, log["topics"])), bytes(log["data"])) for log in receipt["logs"]
+            ),
+            created=receipt["contractAddress"],
+            revert=None if receipt["status"] else self._reason(message, gas),
+        )
+
+    def call(self, message: Message, gas: int = TRANSACTION_GAS) -> bytes:
+        try:
+            return bytes(self.web3.eth.call(self._prepared(message, gas), "pending", ccip_read_enabled=False))
+        except ContractPanicError as panic:
+            raise Reverted(bytes.fromhex(str(panic.data).removeprefix("0x"))) from None
+        except TransactionFailed as failure:
+            # eth-tester gives the bytes of a custom error only as their repr.
+            reason = str(failure).removeprefix("execution reverted: ")
+            raise Reverted(ast.literal_eval(reason) if reason.startswith(("b'", 'b"')) else b"") from None
+
+    def balance(self, address: Any) -> int:
+        return self.web3.eth.get_balance(address)
+
+    def _reason(self, message: Message, gas: int) -> bytes:
+        """A receipt has no reason. The failed transaction changed nothing, so the same call fails the same way."""
+        try:
+            self.call(message, gas)
+        except Reverted as reverted:
+            return reverted.data
+        return b""
+
+    def _prepared(self, message: Message, gas: int) -> Any:
+        """Left alone, the pending block's time follows the wall clock and gains a second with each block."""
+        chain = self.backend.chain
+        chain.header = chain.header.copy(timestamp=self.time)
+        target = {} if message.to is None else {"to": message.to}
+        price = {"gas": gas, "gasPrice": _GAS_PRICE}
+        return {"from": message.sender, "data": f"0x{message.data.hex()}", "value": message.value, **target, **price}

@@ -1,0 +1,70 @@
+"""Between the text's terms and a generated contract's: steps to calldata, and logs and errors to what they mean."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from ..ir.diagnostics import InternalError, UsageError
+from ..ir.observations import Cause, LogEntry, Notice, Performed, Refusal, TimerFailed
+from ..ir.steps import Call, read_arguments
+from ..ir.values import Value, printed
+from .abi import Abi, Decoded
+from .artifact import Artifact, require_creation_fits
+
+_PLAIN_CAUSES = {
+    "AlreadyAgreed": Cause.ALREADY_AGREED,
+    "GuardFailed": Cause.GUARD_FAILED,
+    "Overflow": Cause.OVERFLOW,
+    "DivisionByZero": Cause.DIVISION_BY_ZERO,
+    "CannotMove": Cause.CANNOT_MOVE,
+    "TextTooLong": Cause.TEXT_TOO_LONG,
+}
+
+
+class Translation:
+    def __init__(self, artifact: Artifact) -> None:
+        self.abi = Abi(artifact.abi)
+        self._artifact = artifact
+        self._solidity = artifact.solidity
+        self._contract = artifact.solidity.contract
+        # Member 0 of the Solidity enum is the state before the agreement.
+        self.states: Sequence[str | None] = (None, *self._contract.states)
+
+    def creation(self, addresses: Mapping[str, str], terms: Mapping[str, Value]) -> bytes:
+        parties = [addresses[role.name] for role in self._contract.roles]
+        values = [terms[term.name] for term in self._contract.terms]
+        arguments = (parties, values) if values else (parties,)
+        creation = self._artifact.bytecode + self.abi.constructor_arguments(*arguments)
+        require_creation_fits(self._solidity, creation)
+        return creation
+
+    def calldata(self, call: Call) -> list[bytes]:
+        """For each function that the call fits, in the order to try them."""
+        amounts = call.amounts if len(call.amounts) > 1 else ()
+        return [
+            self.abi.call(self._solidity.names.entries[entry], *values, *amounts)
+            for entry in self._solidity.entries
+            if entry.name == call.name and (values := read_arguments(call, entry.types, entry.assets)) is not None
+        ]
+
+    def refusal(self, revert: bytes) -> Refusal:
+        match self.abi.error(revert):
+            case Decoded("WrongState", (state,)):
+                name = self.states[state]
+                return Refusal(Cause.NOT_AGREED) if name is None else Refusal(Cause.WRONG_STATE, (name,))
+            case Decoded("WrongParty"):
+                return Refusal(Cause.WRONG_PARTY)
+            case Decoded(name, arguments) if name in _PLAIN_CAUSES:
+                return Refusal(_PLAIN_CAUSES[name], arguments)
+            case error if not revert or (error and error.name == "TooLittleGas"):
+                raise UsageError("a step needs more gas than a block has; make its texts or its clause shorter")
+            case error:
+                raise InternalError(f"the contract reverted with {error or revert.hex()}")
+
+    def log(self, events: Iterable[Decoded]) -> Iterator[LogEntry]:
+        for event in events:
+            match event:
+                case Decoded("Performed", (clause, state)):
+                    yield Performed(clause, str(self.states[state]))
+                case Decoded("TimerFailed", (clause, reason)):
+                    yield TimerFailed(clause, self.refusal(reason))
+                case Decoded("NumberNotice" | "BoolNotice" | "TextNotice", (party, value)):
+                    yield Notice(self._contract.roles[party].name, printed(value))

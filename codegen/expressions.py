@@ -1,0 +1,95 @@
+"""IR expressions as Solidity. Arithmetic goes through helpers, which refuse with a named error."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ..ir import nodes as ir
+from ..ir.values import DECIMALS, Type, decimal, printed
+from .escaping import string_literal
+
+SOLIDITY_TYPES = {Type.NUMBER: "int128", Type.TIME: "int64", Type.BOOL: "bool", Type.TEXT: "string"}
+
+_HELPERS = {
+    ("+", Type.NUMBER): "_add",
+    ("-", Type.NUMBER): "_sub",
+    ("*", Type.NUMBER): "_mul",
+    ("/", Type.NUMBER): "_div",
+    ("+", Type.TIME): "_addTime",
+    ("-", Type.TIME): "_subTime",
+}
+_TIME_UNITS = (("days", 86_400), ("hours", 3_600), ("minutes", 60), ("seconds", 1))
+
+
+def declaration(type_: Type, name: str) -> str:
+    return f"{SOLIDITY_TYPES[type_]}{' memory' if type_ is Type.TEXT else ''} {name}"
+
+
+def literal(constant: ir.Constant) -> str:
+    value = constant.value
+    if isinstance(value, str):
+        return string_literal(value)
+    if constant.type is Type.BOOL or value == 0:
+        return printed(value)
+    return _duration(value) if constant.type is Type.TIME else f"{decimal(value)}e{DECIMALS}"
+
+
+def _duration(seconds: int) -> str:
+    unit, length = next((unit, length) for unit, length in _TIME_UNITS if seconds % length == 0)
+    return f"{seconds // length} {unit}"
+
+
+@dataclass
+class ExpressionWriter:
+    names: Mapping[str, str]  # The Solidity name of everything in scope.
+    helpers: set[str]  # Gains each helper that is called.
+    in_timer: bool = False
+
+    def call(self, helper: str, *arguments: str) -> str:
+        self.helpers.add(helper)
+        return f"{helper}({', '.join(arguments)})"
+
+    def write(self, expr: ir.Expr) -> str:  # noqa: C901 (one case a node)
+        match expr:
+            case ir.Constant():
+                return literal(expr)
+            case ir.Read():
+                return self.names[expr.name]
+            case ir.Amount():
+                return self.names[expr.asset]
+            case ir.Now():
+                return "int64(settledUntil)" if self.in_timer else self.call("_blockTime")
+            case ir.AgreedAt():
+                return "agreedAt"
+            case ir.Arithmetic():
+                return self.call(_HELPERS[expr.operator, expr.type], self.write(expr.left), self.write(expr.right))
+            case ir.Compare():
+                return self._comparison(expr)
+            case ir.Logic():
+                return f"{self._joined(expr.left, expr)} {expr.operator} {self._joined(expr.right, expr)}"
+            case ir.Not():
+                return self.negated(expr.operand)
+            case ir.ToTime():
+                return self.call("_toTime", self.write(expr.operand), _duration(expr.unit))
+            case ir.ToNumber():
+                return self.call("_toUnits", self.write(expr.operand), _duration(expr.unit))
+
+    def negated(self, expr: ir.Expr) -> str:
+        return f"!{self._operand(expr)}"
+
+    def _operand(self, expr: ir.Expr) -> str:
+        written = self.write(expr)
+        is_call = isinstance(expr, ir.Compare) and expr.left.type is Type.TEXT and expr.operator == "=="
+        return f"({written})" if isinstance(expr, ir.Compare | ir.Logic) and not is_call else written
+
+    def _joined(self, side: ir.Expr, whole: ir.Logic) -> str:
+        mixed = isinstance(side, ir.Logic) and side.operator != whole.operator
+        return self._operand(side) if mixed else self.write(side)
+
+    def _comparison(self, expr: ir.Compare) -> str:
+        left, right = self._operand(expr.left), self._operand(expr.right)
+        if expr.left.type is Type.TEXT:
+            return ("!" if expr.operator == "!=" else "") + self.call("_same", left, right)
+        if isinstance(expr.left, ir.Constant) and isinstance(expr.right, ir.Constant):
+            # Solidity finds no common type for a negative and a positive literal.
+            left = f"{SOLIDITY_TYPES[expr.left.type]}({left})"
+        return f"{left} {expr.operator} {right}"

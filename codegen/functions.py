@@ -1,0 +1,123 @@
+"""The parts of each clause's function, ready for a template to lay out."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ..ir import nodes as ir
+from ..ir.values import Type
+from ..ir.walk import walk_clause
+from .entries import Entry
+from .escaping import quotation
+from .expressions import declaration
+from .statements import ClauseWriter, Context
+from .timers import can_fail
+
+
+@dataclass(frozen=True)
+class Test:
+    holds: str
+    fails: str
+
+
+@dataclass(frozen=True)
+class TransitionCode:
+    number: int
+    lines: str
+    quotation: list[str]
+    parameters: list[str]  # Declarations of its values, then of its assets.
+    values: list[str]
+    assets: list[str]
+    unused: list[str]
+    state: Test
+    caller: Test
+    guard_fails: str | None
+    body: list[str]
+
+
+@dataclass(frozen=True)
+class EntryCode:
+    name: str
+    parameters: list[str]
+    arguments: list[str]
+    assets: list[str]
+    texts: list[str]
+    transitions: list[TransitionCode]
+    state: Test  # Of any of its transitions.
+    pays: bool
+
+
+@dataclass(frozen=True)
+class TimerCode:
+    number: int
+    lines: str
+    quotation: list[str]
+    state: str
+    deadline: str
+    can_fail: bool
+    body: list[str]
+
+
+def write_entry(entry: Entry, context: Context, timers_pay: bool) -> EntryCode:
+    """With one asset parameter the payment is `msg.value`; with several, their amounts are arguments."""
+    transitions = [_write_transition(transition, context) for transition in entry.transitions]
+    first = transitions[0]
+    texts = [name for name, type_ in zip(first.values, entry.types, strict=True) if type_ is Type.TEXT]
+    needs = {"_payment": entry.assets == 1, "_share": entry.assets > 1, "_limit": bool(texts)}
+    context.helpers.update(helper for helper, needed in needs.items() if needed)
+    states = dict.fromkeys(state for transition in entry.transitions for state in transition.states)
+    return EntryCode(
+        name=context.names.entries[entry],
+        parameters=first.parameters[:-1] if entry.assets == 1 else first.parameters,
+        arguments=first.values + first.assets,
+        assets=first.assets,
+        texts=texts,
+        transitions=transitions,
+        state=_one_of("state", map(context.state, states)),
+        pays=timers_pay or any(context.payees(transition) for transition in entry.transitions),
+    )
+
+
+def _write_transition(transition: ir.Transition, context: Context) -> TransitionCode:
+    writer = ClauseWriter(context, transition)
+    scope = writer.scope
+    read = {node.name for node in walk_clause(transition) if isinstance(node, ir.Read)}
+    return TransitionCode(
+        number=transition.number,
+        lines=_lines_of(transition),
+        quotation=quotation(context.contract.source, transition.span),
+        parameters=[
+            *(declaration(each.type, scope[each.name]) for each in transition.parameters),
+            *(declaration(Type.NUMBER, scope[asset.name]) for asset in transition.assets),
+        ],
+        values=[scope[each.name] for each in transition.parameters],
+        assets=[scope[asset.name] for asset in transition.assets],
+        unused=[scope[each.name] for each in transition.parameters if each.name not in read],
+        state=_one_of("state", map(context.state, transition.states)),
+        caller=_one_of("msg.sender", (scope[caller] for caller in transition.callers)),
+        guard_fails=None if transition.guard is None else writer.expressions.negated(transition.guard),
+        body=writer.body(),
+    )
+
+
+def write_timer(timer: ir.Timer, context: Context) -> TimerCode:
+    return TimerCode(
+        number=timer.number,
+        lines=_lines_of(timer),
+        quotation=quotation(context.contract.source, timer.span),
+        state=context.state(timer.state),
+        deadline=context.names.deadlines[timer.number],
+        can_fail=can_fail(timer, context.contract),
+        body=ClauseWriter(context, timer).body(),
+    )
+
+
+def _one_of(subject: str, choices: Iterable[str]) -> Test:
+    listed = list(choices)
+    holds = " || ".join(f"{subject} == {choice}" for choice in listed) or "false"
+    fails = " && ".join(f"{subject} != {choice}" for choice in listed) or "true"
+    return Test(f"({holds})" if len(listed) > 1 else holds, fails)
+
+
+def _lines_of(clause: ir.Clause) -> str:
+    first, last = clause.span.line, clause.span.end_line
+    return f"line {first}" if first == last else f"lines {first}-{last}"

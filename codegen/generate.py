@@ -1,0 +1,117 @@
+"""Putting a contract's Solidity together."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from ..ir import nodes as ir
+from ..ir.values import MAX_TEXT_BYTES, Type
+from ..ir.walk import walk_contract
+from .entries import Entry, entries_of
+from .escaping import quotation
+from .expressions import SOLIDITY_TYPES, ExpressionWriter
+from .functions import TimerCode, write_entry, write_timer
+from .limits import require_within_limits
+from .names import BEFORE_AGREEMENT, Names
+from .statements import NOTICE_EVENTS, Context
+from .storage import lay_out
+from .timers import SETTLE_LIMIT, slot_order
+
+_HELPERS_OF_HELPERS = {
+    "_fit": {"_add", "_sub", "_mul", "_div"},
+    "_fitTime": {"_addTime", "_subTime", "_toTime"},
+}
+
+
+@dataclass(frozen=True)
+class Solidity:
+    """The generated file, and the map back from its names to the text's."""
+
+    text: str
+    contract: ir.Contract
+    names: Names
+    entries: list[Entry]
+    deadline_slots: tuple[int, ...] | None  # Timers in their order of scheduling; None if they are queued.
+
+
+def generate(contract: ir.Contract) -> Solidity:
+    """The same contract gives the same text. Raises SourceError if it has no form on chain."""
+    require_within_limits(contract)
+    entries = entries_of(contract)
+    names = Names(contract, entries)
+    slots = slot_order(contract)
+    context = Context(contract, names, queued=slots is None)
+    parts = _declarations(context, slots or ()) | _clauses(context, entries, slots or ())
+    helpers = context.helpers | {helper for helper, users in _HELPERS_OF_HELPERS.items() if users & context.helpers}
+    text = _templates().get_template("contract.sol.j2").render(parts, helpers=helpers)
+    return Solidity(text, contract, names, entries, slots)
+
+
+def _declarations(context: Context, slots: tuple[int, ...]) -> dict[str, Any]:
+    contract, names = context.contract, context.names
+    layout = lay_out(contract, names, slots)
+    writer = ExpressionWriter(names.globals, context.helpers)
+    if contract.timers or layout.keeps_agreed_at:
+        context.helpers.add("_blockTime")
+    if any(term.type is Type.TEXT for term in contract.terms):
+        context.helpers.add("_limit")
+    noticed = {node.value.type for node in walk_contract(contract) if isinstance(node, ir.Notify)}
+    return {
+        "name": names.contract,
+        "quotation": quotation(contract.source, contract.span),
+        "states": list(names.states.values()),
+        "initial_state": context.state(contract.initial_state),
+        "parties": [names.globals[role.name] for role in contract.roles],
+        "terms": [(SOLIDITY_TYPES[term.type], names.globals[term.name]) for term in contract.terms],
+        "notices": [(event, SOLIDITY_TYPES[type_]) for type_, event in NOTICE_EVENTS.items() if type_ in noticed],
+        "layout": layout,
+        "set_at_agreement": [
+            (names.globals[variable.name], writer.write(variable.initial))
+            for variable in contract.variables
+            if variable.initial is not None and not isinstance(variable.initial, ir.Constant)
+        ],
+    }
+
+
+def _clauses(context: Context, entries: list[Entry], slots: tuple[int, ...]) -> dict[str, Any]:
+    contract, names = context.contract, context.names
+    paid = {role for clause in contract.clauses.values() for role in context.payees(clause)}
+    timers_pay = any(context.payees(timer) for timer in contract.timers)
+    timers = {timer.number: write_timer(timer, context) for timer in contract.timers}
+    return {
+        "entries": [write_entry(entry, context, timers_pay) for entry in entries],
+        "guarded": any(transition.guard is not None for transition in contract.transitions),
+        "timers": list(timers.values()),
+        "fallible_timers": [timer for timer in timers.values() if timer.can_fail],
+        "timers_pay": timers_pay,
+        "queued": context.queued,
+        "slots_by_state": _by_state(timers, slots),
+        "payees": [
+            (names.globals[role.name], names.owed_to(role.name)) for role in contract.roles if role.name in paid
+        ],
+    }
+
+
+def _by_state(timers: Mapping[int, TimerCode], slots: tuple[int, ...]) -> dict[str, list[TimerCode]]:
+    grouped: dict[str, list[TimerCode]] = {}
+    for number in slots:
+        grouped.setdefault(timers[number].state, []).append(timers[number])
+    return grouped
+
+
+@cache
+def _templates() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(f"{__package__}.templates", ""),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.globals.update(
+        BEFORE_AGREEMENT=BEFORE_AGREEMENT, MAX_TEXT_BYTES=MAX_TEXT_BYTES, SETTLE_LIMIT=SETTLE_LIMIT
+    )
+    return environment

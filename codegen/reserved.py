@@ -1,0 +1,27 @@
+"""Words that a user's name must not become in Solidity."""
+
+import re
+
+_KEYWORDS = """
+    abstract address after alias anonymous apply as assembly at auto bool break byte bytes calldata case catch constant
+    constructor continue contract copyof days default define delete do else emit enum error ether event external
+    fallback false final finney fixed for from function global gwei hex hours if immutable implements import in indexed
+    inline int interface internal is layout leave let library macro mapping match memory minutes modifier mutable new
+    null of override partial payable pragma private promise public pure receive reference relocatable return returns
+    revert sealed seconds sizeof static storage string struct supports switch szabo transient true try type typedef
+    typeof ufixed uint unchecked unicode using var view virtual weeks wei while years
+"""
+# Shadowing one of these only warns, and then changes what the generated code means.
+_BUILT_INS = """
+    abi addmod assert blobhash block blockhash ecrecover erc7201 gasleft keccak256 msg mulmod now require ripemd160
+    selfdestruct sha256 sha3 suicide super this tx
+"""
+_LANGUAGE_WORDS = frozenset((_KEYWORDS + _BUILT_INS).split())
+_SIZED_TYPE = re.compile(r"(u?int|bytes)[0-9]+|u?fixed[0-9]+x[0-9]+")
+
+# What the templates declare. All their other names start with an underscore, and no user's name does.
+GENERATED_MEMBERS = ["State", "Party", "Parties", "Terms", "state", "consents", "agreedAt", "settledUntil", "credit", "agree", "settle", "withdraw", "attemptTimer", "queuedTimers", "nonReentrant", "Agreed", "Performed", "TimerFailed", "SettlePaused", "Paid", "Credited", "Withdrawn", "NumberNotice", "BoolNotice", "TextNotice", "AlreadyAgreed", "WrongState", "WrongParty", "WrongPayment", "GuardFailed", "Overflow", "DivisionByZero", "CannotMove", "TextTooLong", "TimersDue", "TooLittleGas", "Reentered", "NoCredit", "WithdrawalFailed", "ZeroAddress", "Error", "Panic"]
+
+
+def is_language_word(word: str) -> bool:
+    return word in _LANGUAGE_WORDS or _SIZED_TYPE.fullmatch(word) is not None

@@ -1,0 +1,84 @@
+"""Where each piece of state lives: in the code if it never changes, and otherwise packed into few slots."""
+
+from dataclasses import dataclass
+
+from ..ir import nodes as ir
+from ..ir.values import Type, zero_of
+from ..ir.walk import walk_contract
+from .expressions import SOLIDITY_TYPES, literal
+from .names import Names
+
+_SLOT_BYTES = 32
+
+
+@dataclass(frozen=True)
+class Stored:
+    type: str
+    name: str
+    size: int
+    initial: str | None = None
+    note: str | None = None
+
+
+@dataclass(frozen=True)
+class Layout:
+    constants: list[Stored]
+    immutables: list[Stored]
+    slots: list[list[Stored]]
+    consents_type: str
+    keeps_agreed_at: bool
+
+
+def lay_out(contract: ir.Contract, names: Names, deadline_slots: tuple[int, ...]) -> Layout:
+    """What every step touches goes first, so that a simple step reads and writes one slot."""
+    nodes = list(walk_contract(contract))
+    assigned = {node.variable for node in nodes if isinstance(node, ir.Assign)}
+    consent_bytes = (len(contract.roles) + 7) // 8
+    consents = Stored(f"uint{8 * consent_bytes}", "consents", consent_bytes, note="A bit for each party, in order.")
+    stored = [Stored("State", "state", 1), consents]
+    if contract.timers:
+        stored.append(Stored("int48", "settledUntil", 6, note="Every deadline before this has fired or lapsed."))
+    stored += [_holding(holding, names) for holding in contract.holdings]
+    stored += [Stored("int64", names.deadlines[timer], 8, note=f"Of clause {timer}.") for timer in deadline_slots]
+    keeps_agreed_at = any(isinstance(node, ir.AgreedAt) for node in nodes)
+    if keeps_agreed_at:
+        stored.append(Stored("int64", "agreedAt", 8, note="The block time of the last consent."))
+
+    constants, immutables = [], []
+    for variable in contract.variables:
+        fixed = variable.name not in assigned
+        if fixed and isinstance(variable.initial, ir.Constant):
+            constants.append(_variable(variable, names, literal(variable.initial)))
+        elif fixed and variable.initial is None and variable.type is not Type.TEXT:
+            immutables.append(_variable(variable, names, None))
+        else:
+            stored.append(_variable(variable, names, _nonzero_constant(variable.initial)))
+    return Layout(constants, immutables, _packed(stored), consents.type, keeps_agreed_at)
+
+
+def _holding(holding: ir.Holding, names: Names) -> Stored:
+    note = "Wei that no clause passed on. Nobody can take it out." if holding.stranded else "An asset, in wei."
+    return Stored("int128", names.globals[holding.name], 16, note=note)
+
+
+def _variable(variable: ir.Variable, names: Names, initial: str | None) -> Stored:
+    size = {Type.NUMBER: 16, Type.TIME: 8, Type.BOOL: 1, Type.TEXT: _SLOT_BYTES}[variable.type]
+    return Stored(SOLIDITY_TYPES[variable.type], names.globals[variable.name], size, initial)
+
+
+def _nonzero_constant(initial: ir.Expr | None) -> str | None:
+    return literal(initial) if isinstance(initial, ir.Constant) and initial.value != zero_of(initial.type) else None
+
+
+def _packed(stored: list[Stored]) -> list[list[Stored]]:
+    """Each goes in the first slot with room. Solidity packs neighbours, so it arrives at the same slots."""
+    slots: list[list[Stored]] = []
+    free: list[int] = []
+    for each in stored:
+        index = next((index for index, room in enumerate(free) if room >= each.size), len(slots))
+        if index == len(slots):
+            slots.append([])
+            free.append(_SLOT_BYTES)
+        slots[index].append(each)
+        free[index] -= each.size
+    return slots

@@ -1,0 +1,1 @@
+"""The layout of a generated contract. `contract.sol.j2` includes the rest."""

@@ -1,0 +1,57 @@
+"""How pending timers are stored: one slot each if none can be pending twice, and otherwise in queues."""
+
+from collections import defaultdict
+from functools import cache
+
+from ..ir import nodes as ir
+from ..ir.walk import walk
+
+# One transaction fires or discards at most this many queued timers.
+SETTLE_LIMIT = 32
+
+
+def slot_order(contract: ir.Contract) -> tuple[int, ...] | None:
+    """The timers in the order that any run schedules them; None if one can be scheduled twice.
+
+    A transition on no cycle of states runs at most once. Of two that both run, the later has left a state for good,
+    so fewer states can be reached from its target.
+    """
+    successors = _successors(contract)
+    reach = cache(lambda state: _reachable(state, successors))
+    ranked: list[tuple[int, int]] = []
+    for transition in contract.transitions:
+        scheduled = [node.timer for node in walk(transition.body) if isinstance(node, ir.Schedule)]
+        if scheduled and not reach(transition.target).isdisjoint(transition.states):
+            return None
+        ranked += [(len(reach(transition.target)), timer) for timer in scheduled]
+    order = tuple(timer for _, timer in sorted(ranked, key=lambda each: -each[0]))
+    return order if sorted(order) == sorted(contract.timers_by_number) else None
+
+
+def _successors(contract: ir.Contract) -> dict[str, set[str]]:
+    successors = defaultdict(set)
+    for transition in contract.transitions:
+        for state in transition.states:
+            successors[state].add(transition.target)
+    for timer in contract.timers:
+        successors[timer.state].add(timer.target)
+    return successors
+
+
+def _reachable(start: str, successors: dict[str, set[str]]) -> set[str]:
+    reached, waiting = {start}, [start]
+    while waiting:
+        new = successors.get(waiting.pop(), set()) - reached
+        reached |= new
+        waiting += new
+    return reached
+
+
+def can_fail(timer: ir.Timer, contract: ir.Contract) -> bool:
+    """Such a timer runs in a call of its own, so that a failure undoes the timer and nothing else."""
+    roles = {role.name for role in contract.roles}
+    return any(
+        isinstance(node, ir.Arithmetic | ir.ToTime)
+        or (isinstance(node, ir.Move) and (node.amount is not None or node.destination not in roles))
+        for node in walk(timer.body)
+    )
