@@ -1,0 +1,77 @@
+"""`build`."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..ir.diagnostics import Diagnostic, UsageError
+from ..ir.printer import print_contract
+from .compilation import Compilation, Options, PathName, write_outputs
+from .version import version
+
+BUILD_FORMAT = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class BuildResult:
+    name: str
+    solidity: str = field(repr=False)
+    abi: list[dict[str, Any]] = field(repr=False)
+    bytecode: str = field(repr=False)  # The creation code, in hex after `0x`.
+    code_size: int
+    files: tuple[Path, ...]
+    diagnostics: tuple[Diagnostic, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "files": [str(path) for path in self.files],
+            "code_size": self.code_size,
+            "diagnostics": [diagnostic.to_json() for diagnostic in self.diagnostics],
+        }
+
+
+def build(
+    file: PathName,
+    *,
+    out: PathName | None = None,
+    language: str | None = None,
+    options: Options | None = None,
+    solc: PathName | None = None,
+) -> BuildResult:
+    """Compile to Solidity and bytecode. With `out`, also write `NAME.sol` and `NAME.json` in that folder."""
+    from ..chain.solc import SETTINGS, SOLC_VERSION
+
+    compilation = Compilation(file, language, options, solc)
+    artifact = compilation.artifact
+    name, solidity, bytecode = artifact.solidity.names.contract, artifact.solidity.text, f"0x{artifact.bytecode.hex()}"
+    files: dict[Path, bytes] = {}
+    if out is not None:
+        record = {
+            "format": BUILD_FORMAT,
+            "indenture": version(),
+            "name": name,
+            "solc": {"version": SOLC_VERSION, "settings": SETTINGS},
+            "abi": artifact.abi,
+            "bytecode": bytecode,
+        }
+        files[Path(out, f"{name}.sol")] = solidity.encode()
+        files[Path(out, f"{name}.json")] = f"{json.dumps(record, indent=2)}\n".encode()
+        if any(path.resolve() == Path(file).resolve() for path in files):
+            raise UsageError(f"the output would replace {file} itself; choose another folder")
+        write_outputs(files)
+    return BuildResult(
+        name=name,
+        solidity=solidity,
+        abi=artifact.abi,
+        bytecode=bytecode,
+        code_size=artifact.code_size,
+        files=tuple(files),
+        diagnostics=compilation.warnings,
+    )
+
+
+def emit_ir(file: PathName, *, language: str | None = None, options: Options | None = None) -> str:
+    """The IR as text for people to read. Its form may change between releases."""
+    return print_contract(Compilation(file, language, options).contract)

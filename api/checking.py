@@ -1,0 +1,37 @@
+"""`check`."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..ir.diagnostics import Diagnostic, SourceError
+from .compilation import Compilation, Options, PathName
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckResult:
+    diagnostics: tuple[Diagnostic, ...]
+    liquid: bool | None = None  # None: not decided.
+    unreachable: tuple[int, ...] = ()  # The lines of clauses that are proved never to run.
+
+    @property
+    def valid(self) -> bool:
+        return all(diagnostic.severity != "error" for diagnostic in self.diagnostics)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "valid": self.valid,
+            "diagnostics": [diagnostic.to_json() for diagnostic in self.diagnostics],
+            "liquid": self.liquid,
+            "unreachable": list(self.unreachable),
+        }
+
+
+def check(
+    file: PathName, *, language: str | None = None, options: Options | None = None, analysis: bool = True
+) -> CheckResult:
+    """Check syntax, names, types and linearity. Errors in the source are returned, not raised."""
+    try:
+        compilation = Compilation(file, language, options)
+    except SourceError as failure:
+        return CheckResult(diagnostics=failure.diagnostics)
+    return CheckResult(diagnostics=compilation.warnings if analysis else compilation.program.warnings)

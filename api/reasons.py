@@ -1,0 +1,58 @@
+"""A refusal in the contract's own words. Every engine gives the same refusal, so all give the same words."""
+
+from itertools import islice
+
+from ..frontend.hints import nearest
+from ..ir import nodes as ir
+from ..ir.observations import Cause, Refusal
+from ..ir.steps import Call, Step
+from ..ir.text import listed, shortened
+from ..ir.values import MAX_TEXT_BYTES, decimal
+
+_PLAIN = {
+    Cause.NOT_AGREED: "the parties have not agreed yet",
+    Cause.ALREADY_AGREED: "the parties have already agreed",
+    Cause.OVERFLOW: "a number or a time grows too large",
+    Cause.DIVISION_BY_ZERO: "a number is divided by zero",
+    Cause.TEXT_TOO_LONG: f"a text is longer than {MAX_TEXT_BYTES:,} bytes",
+}
+_MOST_NAMES_COMPARED = 100
+
+
+def explain(refusal: Refusal, contract: ir.Contract, step: Step) -> str:
+    match refusal, step:
+        case Refusal(Cause.BAD_TERMS, (problem,)), _:
+            return str(problem)
+        case Refusal(Cause.CANNOT_MOVE, (int(amount), int(held))), _:
+            return f"{decimal(amount)} cannot be moved from an asset that has {decimal(held)}"
+        case Refusal(Cause.GUARD_FAILED, (int(number),)), _:
+            return _guard_failed(contract, number)
+        case Refusal(Cause.WRONG_STATE, (state,)), Call(name=name):
+            return f"`{name}` is not allowed in state {state}"
+        case Refusal(Cause.WRONG_PARTY), Call(caller, name):
+            return f"{caller} may not call `{name}`"
+        case Refusal(Cause.NO_SUCH_FUNCTION), Call() as call:
+            return _no_such_function(contract, call)
+    return _PLAIN[refusal.cause]
+
+
+def _guard_failed(contract: ir.Contract, number: int) -> str:
+    clause = contract.clauses[number]
+    assert isinstance(clause, ir.Transition) and clause.guard is not None
+    guard = shortened(" ".join(contract.source.excerpt(clause.guard.span).split()))
+    return f"`{guard}` on line {clause.guard.span.line} does not hold"
+
+
+def _no_such_function(contract: ir.Contract, call: Call) -> str:
+    if call.name not in contract.transitions_by_name:
+        near = nearest(call.name, islice(contract.transitions_by_name, _MOST_NAMES_COMPARED))
+        return f"the contract has no function `{call.name}`" + (f"; did you mean `{near}`?" if near else "")
+    if any(amount < 0 for amount in call.amounts):
+        return "an amount cannot be negative"
+    forms = dict.fromkeys(_form(transition) for transition in contract.transitions_by_name[call.name])
+    return f"the call does not fit {listed(list(forms), 'or')}"
+
+
+def _form(transition: ir.Transition) -> str:
+    values = ", ".join(parameter.type.value for parameter in transition.parameters)
+    return f"`{transition.name}({values})[{', '.join('amount' for _ in transition.assets)}]`"

@@ -1,0 +1,51 @@
+"""What `run` returns. Amounts are decimal strings, as in the JSON."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+from ..ir.diagnostics import Diagnostic
+
+
+@dataclass(frozen=True, kw_only=True)
+class StepResult:
+    line: int
+    text: str
+    status: Literal["ok", "rejected"]
+    cause: str | None  # Why it was rejected, as a code.
+    reason: str | None  # The same, in the contract's words.
+    gas: int | None
+    state: str | None
+    paid: dict[str, str]
+    received: dict[str, str]
+    notices: list[list[str]]
+    deadlines: list[dict[str, Any]]  # The `line` of each that fired, and its `failure` or None.
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunResult:
+    language: str
+    engine: str
+    deploy_gas: int | None
+    steps: tuple[StepResult, ...]
+    # Deadlines that fired before an `expect` or at the end. Each has the line of the step that it follows.
+    settles: tuple[StepResult, ...]
+    paid: dict[str, str]
+    result: dict[str, Any]
+    diagnostics: tuple[Diagnostic, ...]  # Warnings, and an error for each `expect` that failed.
+
+    @property
+    def passed(self) -> bool:
+        return all(diagnostic.severity != "error" for diagnostic in self.diagnostics)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "language": self.language,
+            "engine": self.engine,
+            "deploy_gas": self.deploy_gas,
+            "steps": [asdict(step) for step in self.steps],
+            "settles": [asdict(step) for step in self.settles],
+            "paid": self.paid,
+            "result": self.result,
+            "passed": self.passed,
+            "diagnostics": [diagnostic.to_json() for diagnostic in self.diagnostics],
+        }

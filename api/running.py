@@ -1,0 +1,46 @@
+"""`run`."""
+
+from pathlib import Path
+
+from ..frontend.decoding import read_source
+from ..ir.diagnostics import UsageError
+from ..ir.engine import Engine
+from ..ir.text import listed
+from .compilation import Compilation, Options, PathName
+from .run_result import RunResult
+
+ENGINES = ("sim", "eth-tester")
+
+
+def run(
+    file: PathName,
+    scenario: PathName | None = None,
+    *,
+    on: str = "sim",
+    language: str | None = None,
+    options: Options | None = None,
+    solc: PathName | None = None,
+) -> RunResult:
+    """Play a scenario. A step that the contract refuses is a result; errors in either file raise SourceError."""
+    from .player import Player
+
+    if on not in ENGINES:
+        raise UsageError(f"`{on}` is not an engine; choose {listed(ENGINES, 'or')}")
+    compilation = Compilation(file, language, options, solc)
+    if scenario is None:
+        raise UsageError(f"{file} needs a scenario to run: a file with one step a line, starting with `agree`")
+    steps = compilation.program.read_scenario(read_source(Path(scenario)))
+    return Player(compilation.program, steps, start_engine(compilation, on)).play(on, compilation.warnings)
+
+
+def start_engine(compilation: Compilation, name: str) -> Engine:
+    start = compilation.program.calendar.start
+    if name == "sim":
+        from ..simulator import Simulator
+
+        return Simulator(compilation.contract, start)
+    artifact = compilation.artifact  # Before web3, which takes over a second to import.
+    from ..chain.engine import EvmEngine
+    from ..chain.tester import TesterEvm
+
+    return EvmEngine(artifact, TesterEvm, start)

@@ -1,0 +1,7 @@
+"""Which release this is."""
+
+
+def version() -> str:
+    from importlib import metadata
+
+    return metadata.version("indenture")

@@ -1,0 +1,145 @@
+"""The commands and their flags."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from .. import api
+from ..api.version import version
+from ..ir.text import listed, visible
+from .output import Exit, Output
+
+Command = TypeVar("Command", bound=Callable[..., Exit])
+
+
+def _read_options(_context: click.Context, _parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    options = {}
+    for option in given:
+        name, equals, value = option.partition("=")
+        if not equals:
+            raise click.BadParameter(f"`{option}` is not NAME=VALUE.")
+        is_quoted = len(value) > 1 and value[0] == value[-1] == '"'
+        options[name] = value[1:-1] if is_quoted else value
+    return options
+
+
+def _show_help(context: click.Context, _parameter: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        context.obj.report({"help": context.get_help()}, text=context.get_help())
+        context.exit()
+
+
+def _show_version(context: click.Context, _parameter: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        context.obj.report({"version": version()}, text=f"indenture {version()}")
+        context.exit()
+
+
+def _common(command: Command) -> Command:
+    flag: dict[str, Any] = {"is_flag": True, "expose_value": False}
+    command = click.option("-h", "--help", **flag, is_eager=True, callback=_show_help, help="Show this text.")(command)
+    return click.option("--json", **flag, help="Print one JSON object, whatever happens.")(command)
+
+
+def _reads_source(command: Command) -> Command:
+    help = "An option of the language, such as unit=hour. Repeatable."
+    command = click.option(
+        "--option", "options", metavar="NAME=VALUE", multiple=True, callback=_read_options, help=help
+    )(command)
+    command = click.option("--language", metavar="NAME", help="The language, if the extension does not say.")(command)
+    return click.argument("file")(command)
+
+
+_solc = click.option("--solc", metavar="PATH", help="The Solidity compiler to use, instead of finding one.")
+
+
+@click.group(invoke_without_command=True, subcommand_metavar="COMMAND [ARGS]...")
+@click.option(
+    "--version", is_flag=True, is_eager=True, expose_value=False, callback=_show_version, help="Show the version."
+)
+@_common
+@click.pass_context
+def indenture(context: click.Context) -> Exit:
+    """Compile legal contracts to Solidity, and run them on a simulator or an EVM.
+
+    To begin: `indenture examples rental`, then `indenture run rental.stipula rental.scenario`.
+    """
+    if context.invoked_subcommand is None:
+        if not context.obj.as_json:
+            click.echo(f"{context.get_help()}\n", err=True)
+        raise click.UsageError("Name a command.", context)
+    return Exit.DONE
+
+
+@indenture.command()
+@_reads_source
+@click.option("--no-analysis", is_flag=True, help="Stop after syntax, names, types and linearity.")
+@_common
+@click.pass_obj
+def check(output: Output, file: str, language: str | None, options: dict[str, str], no_analysis: bool) -> Exit:
+    """Check a contract for mistakes."""
+    result = api.check(file, language=language, options=options, analysis=not no_analysis)
+    errors = sum(diagnostic.severity == "error" for diagnostic in result.diagnostics)
+    counts = {"error": errors, "warning": len(result.diagnostics) - errors}
+    summary = listed([f"{count or 'no'} {noun}{'' if count == 1 else 's'}" for noun, count in counts.items()])
+    output.report(result.to_json(), result.diagnostics, f"{visible(file)}: {summary}")
+    return Exit.DONE if result.valid else Exit.FAILED
+
+
+@indenture.command()
+@_reads_source
+@click.argument("scenario", required=False)
+@click.option("--on", metavar="ENGINE", default="sim", help="sim (the default) or eth-tester.")
+@_solc
+@_common
+@click.pass_obj
+def run(output: Output, file: str, scenario: str | None, **settings: Any) -> Exit:
+    """Play a scenario, and show who paid and received what."""
+    result = api.run(file, scenario, **settings)
+
+    def tables() -> str:
+        from .tables import show_run
+
+        return show_run(result)
+
+    output.report(result.to_json(), result.diagnostics, tables)
+    return Exit.DONE if result.passed else Exit.FAILED
+
+
+@indenture.command()
+@_reads_source
+@click.option("--out", metavar="DIR", default="build", help="Where to write NAME.sol and NAME.json. Default: build.")
+@click.option("--emit", type=click.Choice(["ir"]), help="Print the IR, and write nothing.")
+@click.option("--allow-frozen", is_flag=True, expose_value=False, help="Build even if assets are shown to freeze.")
+@_solc
+@_common
+@click.pass_obj
+def build(output: Output, file: str, out: str, emit: str | None, solc: str | None, **settings: Any) -> Exit:
+    """Compile a contract to Solidity, ABI and bytecode."""
+    if emit:
+        text = api.emit_ir(file, **settings)
+        output.report({"ir": text, "diagnostics": []}, text=text.rstrip("\n"))
+        return Exit.DONE
+    result = api.build(file, out=out, solc=solc, **settings)
+    written = visible(listed([str(path) for path in result.files]))
+    output.report(result.to_json(), result.diagnostics, f"Wrote {written} ({result.code_size:,} bytes of code).")
+    return Exit.DONE
+
+
+@indenture.command()
+@click.argument("name", required=False)
+@_common
+@click.pass_obj
+def examples(output: Output, name: str | None) -> Exit:
+    """List the shipped examples, or copy one here."""
+    if name is None:
+        from .tables import show_examples
+
+        shipped = api.examples()
+        rows = [{"name": each.name, "language": each.language, "summary": each.summary} for each in shipped]
+        output.report({"examples": rows}, text=show_examples(shipped))
+    else:
+        files = [str(path) for path in api.copy_example(name)]
+        output.report({"files": files}, text=f"Wrote {listed(files)}.\nTry: indenture run {' '.join(files[:2])}")
+    return Exit.DONE
