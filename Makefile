@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 PACKAGES := $(patsubst %/__init__.py,-p indenture.%,$(wildcard */__init__.py))
+SCRIPTS := $(patsubst %.py,-m %,$(notdir $(wildcard benchmarks/*.py scripts/*.py)))
 
 .PHONY: demo test lint bench clean
 
@@ -12,15 +13,14 @@ demo: $(INSTALLED)
 test: $(INSTALLED)
 	$(BIN)/pytest -n auto
 
-# mypy needs the folders under their installed name, which a link gives them.
+# mypy needs the folders under their installed name, which a link in a temporary folder gives them.
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	folder=$$(mktemp -d) && trap 'rm -r "$$folder"' EXIT && ln -s "$(CURDIR)" "$$folder/indenture" && cd "$$folder" \
+		&& ln -s "$(CURDIR)"/benchmarks/*.py "$(CURDIR)"/scripts/*.py . \
 		&& "$(CURDIR)/$(BIN)/mypy" --strict --explicit-package-bases --config-file indenture/pyproject.toml \
-		--cache-dir "$(CURDIR)/.mypy_cache" $(PACKAGES) \
-		&& "$(CURDIR)/$(BIN)/mypy" --strict --explicit-package-bases --config-file indenture/pyproject.toml \
-		--cache-dir "$(CURDIR)/.mypy_cache" indenture/scripts indenture/benchmarks
+		--cache-dir "$(CURDIR)/.mypy_cache" $(PACKAGES) $(SCRIPTS)
 
 bench: $(INSTALLED)
 	$(BIN)/python benchmarks/check_speed.py

@@ -41,7 +41,8 @@ def build(
     solc: PathName | None = None,
 ) -> BuildResult:
     """Compile to Solidity and bytecode. With `out`, also write `NAME.sol` and `NAME.json` in that folder."""
-    from ..chain.solc import SETTINGS, SOLC_VERSION
+    from ..chain.solc import SETTINGS
+    from ..chain.solc_search import SOLC_VERSION
 
     compilation = Compilation(file, language, options, solc)
     artifact = compilation.artifact

@@ -94,7 +94,7 @@ def check(output: Output, file: str, language: str | None, options: dict[str, st
 @_solc
 @_common
 @click.pass_obj
-def run(output: Output, file: str, scenario: str | None, **settings: Any) -> Exit:
+def run(output: Output, /, file: str, scenario: str | None, **settings: Any) -> Exit:
     """Play a scenario, and show who paid and received what."""
     result = api.run(file, scenario, **settings)
 
@@ -115,7 +115,7 @@ def run(output: Output, file: str, scenario: str | None, **settings: Any) -> Exi
 @_solc
 @_common
 @click.pass_obj
-def build(output: Output, file: str, out: str, emit: str | None, solc: str | None, **settings: Any) -> Exit:
+def build(output: Output, /, file: str, out: str, emit: str | None, solc: str | None, **settings: Any) -> Exit:
     """Compile a contract to Solidity, ABI and bytecode."""
     if emit:
         text = api.emit_ir(file, **settings)

@@ -44,7 +44,7 @@ class Names:
         self._members = Namespace(GENERATED_MEMBERS)
         self.contract = self._members.claim(contract.name)
         self.entries = {entry: self._members.claim(entry.name) for entry in entries}
-        declared = chain(contract.roles, contract.variables, contract.holdings)
+        declared: list[ir.Role | ir.Variable | ir.Holding] = [*contract.roles, *contract.variables, *contract.holdings]
         self.globals = {each.name: self._members.claim(each.name.lstrip("_")) for each in declared}
         self.deadlines = {timer.number: self._members.claim(f"deadline{timer.number}") for timer in contract.timers}
         states = Namespace([BEFORE_AGREEMENT])

@@ -20,7 +20,14 @@ _LANGUAGE_WORDS = frozenset((_KEYWORDS + _BUILT_INS).split())
 _SIZED_TYPE = re.compile(r"(u?int|bytes)[0-9]+|u?fixed[0-9]+x[0-9]+")
 
 # What the templates declare. All their other names start with an underscore, and no user's name does.
-GENERATED_MEMBERS = ["State", "Party", "Parties", "Terms", "state", "consents", "agreedAt", "settledUntil", "credit", "agree", "settle", "withdraw", "attemptTimer", "queuedTimers", "nonReentrant", "Agreed", "Performed", "TimerFailed", "SettlePaused", "Paid", "Credited", "Withdrawn", "NumberNotice", "BoolNotice", "TextNotice", "AlreadyAgreed", "WrongState", "WrongParty", "WrongPayment", "GuardFailed", "Overflow", "DivisionByZero", "CannotMove", "TextTooLong", "TimersDue", "TooLittleGas", "Reentered", "NoCredit", "WithdrawalFailed", "ZeroAddress", "Error", "Panic"]
+_GENERATED = """
+    State Party Parties Terms state consents agreedAt settledUntil credit
+    agree settle withdraw attemptTimer queuedTimers nonReentrant
+    Agreed Performed TimerFailed SettlePaused Paid Credited Withdrawn NumberNotice BoolNotice TextNotice
+    AlreadyAgreed WrongState WrongParty WrongPayment GuardFailed Overflow DivisionByZero CannotMove TextTooLong
+    TimersDue TooLittleGas Reentered NoCredit WithdrawalFailed ZeroAddress Error Panic
+"""
+GENERATED_MEMBERS = frozenset(_GENERATED.split())
 
 
 def is_language_word(word: str) -> bool:

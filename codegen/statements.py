@@ -2,6 +2,7 @@
 
 from collections import ChainMap
 from dataclasses import dataclass, field
+from itertools import count
 
 from ..ir import nodes as ir
 from ..ir.values import Type
@@ -36,18 +37,16 @@ class ClauseWriter:
         self.context = context
         self.clause = clause
         self.namespace = context.names.locals()
+        self.parts = count(1)
+        declared: list[ir.Parameter | ir.AssetParameter]
         declared = [*clause.parameters, *clause.assets] if isinstance(clause, ir.Transition) else []
         self.scope = ChainMap({each.name: self.namespace.claim(each.name) for each in declared}, context.names.globals)
         self.expressions = ExpressionWriter(self.scope, context.helpers, in_timer=isinstance(clause, ir.Timer))
 
     def body(self) -> list[str]:
         """Through entering the target state."""
-        splits = any(isinstance(node, ir.Move) and node.amount is not None for node in walk(self.clause.body))
-        return [
-            *(["int128 _part;"] if splits else []),
-            *self._block(self.clause.body),
-            f"_enter({self.clause.number}, {self.context.state(self.clause.target)});",
-        ]
+        enter = f"_enter({self.clause.number}, {self.context.state(self.clause.target)});"
+        return [*self._block(self.clause.body), enter]
 
     def _block(self, block: ir.Block) -> list[str]:
         return [line for statement in block for line in self._statement(statement)]
@@ -80,8 +79,12 @@ class ClauseWriter:
     def _move(self, node: ir.Move) -> list[str]:
         source = self.scope[node.source]
         if node.amount is not None:
-            amount, taken = self.expressions.write(node.amount), self.expressions.call("_take", source, "_part")
-            return [f"_part = {amount};", f"{source} = {taken};", self._give(node.destination, "_part")]
+            part = f"_part{next(self.parts)}"
+            return [
+                f"int128 {part} = {self.expressions.write(node.amount)};",
+                f"{source} = {self.expressions.call('_take', source, part)};",
+                self._give(node.destination, part),
+            ]
         return [] if node.source == node.destination else [self._give(node.destination, source), f"{source} = 0;"]
 
     def _give(self, destination: str, amount: str) -> str:

@@ -22,7 +22,8 @@ class Type(Enum):
 
 
 def zero_of(type_: Type) -> Value:
-    return {Type.NUMBER: 0, Type.TIME: 0, Type.BOOL: False, Type.TEXT: ""}[type_]
+    zeros: dict[Type, Value] = {Type.NUMBER: 0, Type.TIME: 0, Type.BOOL: False, Type.TEXT: ""}
+    return zeros[type_]
 
 
 def is_value_of(type_: Type, value: Value) -> bool:

@@ -61,7 +61,8 @@ def _parse_tokens(source: Source) -> syntax.Contract:
     except UnexpectedCharacters as stop:
         raise bad_character(context, stop.pos_in_stream or 0) from None
     except UnexpectedToken as stop:
-        raise bad_token(context, stop.token, parser.accepts()) from None
+        accepted = parser.accepts()  # type: ignore[no-untyped-call]
+        raise bad_token(context, stop.token, accepted) from None
     return contract
 
 

@@ -1,7 +1,7 @@
 """Which numbers are times. Being a time spreads from `now`, durations, dates and deadlines until nothing changes."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from ...ir.values import Type
 from . import syntax
@@ -43,10 +43,10 @@ class _Graph:
         """A numeric field or parameter is one vertex wherever it is used. Nothing spreads to or from a string."""
         if isinstance(expr, syntax.Now):
             return _TIME
-        typed = self.names.symbols.get(expr) if isinstance(expr, syntax.Name) else expr
-        if isinstance(expr, syntax.Name | syntax.Literal) and self.types.get(typed) is not Type.NUMBER:  # type: ignore[arg-type]
-            return object()
-        return typed
+        if not isinstance(expr, syntax.Name | syntax.Literal):
+            return expr
+        typed = self.names.symbols[expr] if isinstance(expr, syntax.Name) else expr
+        return typed if self.types.get(typed) is Type.NUMBER else object()
 
     def visit(self, node: syntax.Node) -> None:
         if _is_sum(node):
@@ -70,11 +70,9 @@ class _Graph:
             self.edges[origin].append(self.vertex(expr))
 
     def times(self) -> set[object]:
-        return set(self._reached())
-
-    def _reached(self) -> Iterator[object]:
-        waiting = [_TIME]
+        reached, waiting = set(), [_TIME]
         while waiting:
             vertex = waiting.pop()
-            yield vertex
+            reached.add(vertex)
             waiting += self.edges.pop(vertex, [])
+        return reached

@@ -1,0 +1,56 @@
+"""Working a built contract by hand on eth-tester, as a wallet or another contract would."""
+
+from pathlib import Path
+
+from indenture.chain.abi import Abi
+from indenture.chain.evm import Message
+from indenture.chain.solc import compile_solidity
+from indenture.chain.tester import TRANSACTION_GAS, TesterEvm
+
+ETHER = 10**18
+DAY = 86_400
+START = 2_000_000_000
+
+
+def new_evm():
+    return TesterEvm(accounts=5, time=START)
+
+
+class Deployed:
+    def __init__(self, evm, abi, bytecode, *arguments, value=0):
+        self.evm, self.abi = evm, Abi(abi)
+        data = bytes.fromhex(bytecode.removeprefix("0x")) + self.abi.constructor_arguments(*arguments)
+        self.creation = evm.send(Message(evm.accounts[0], None, data, value))
+        self.address = self.creation.created
+
+    def send(self, sender, function, *arguments, value=0, gas=TRANSACTION_GAS):
+        return self.evm.send(Message(sender, self.address, self.abi.call(function, *arguments), value), gas)
+
+    def view(self, function, *arguments):
+        message = Message(self.evm.accounts[0], self.address, self.abi.call(function, *arguments))
+        return self.abi.answer(function, self.evm.call(message))
+
+    def events(self, receipt):
+        return [self.abi.event(log.topics, log.data) for log in receipt.logs if log.address == self.address]
+
+    def error(self, receipt):
+        return None if receipt.revert is None else self.abi.error(receipt.revert).name
+
+    @property
+    def balance(self):
+        return self.evm.balance(self.address)
+
+
+def deploy(evm, built, parties, *terms):
+    """Deployed by the first account, and agreed by every party that is a plain account."""
+    contract = Deployed(evm, built.abi, built.bytecode, *([parties, terms] if terms else [parties]))
+    for party in parties:
+        if party in evm.accounts[1:]:
+            contract.send(party, "agree")
+    return contract
+
+
+def deploy_mock(evm, name, *arguments, value=0):
+    source = Path(__file__).with_name("Mocks.sol").read_text()
+    compiled = compile_solidity("Mocks.sol", source)["contracts"]["Mocks.sol"][name]
+    return Deployed(evm, compiled["abi"], compiled["evm"]["bytecode"]["object"], *arguments, value=value)
