@@ -49,6 +49,8 @@ def decode(name: str, data: bytes) -> Source:
             raise fatal(Source(name, ""), "encoding", f"this is {kind}, not plain text", START, _SAVE_AS_TEXT)
     mark, encoding = _encoding_of(data)
     data = data.removeprefix(mark)
+    if encoding == "Windows-1252":
+        _refuse_other_code_pages(name, data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as failure:
@@ -69,6 +71,14 @@ def _encoding_of(data: bytes) -> tuple[bytes, str]:
     invalid_bytes = len(data) - len(valid.encode())
     accented = len(valid) - len(valid.encode("ascii", errors="ignore"))
     return b"", "Windows-1252" if invalid_bytes > accented else "UTF-8"
+
+
+def _refuse_other_code_pages(name: str, data: bytes) -> None:
+    """Western text has an accent here and there. A whole word of high bytes is Cyrillic, Greek or East Asian."""
+    if word := next((run for run in re.finditer(rb"[\x80-\xff]{5,}", data) if len(set(run[0])) >= 5), None):
+        source = Source(name, _with_plain_spaces(data.decode("Windows-1252", errors="replace")))
+        span = source.span_at(len(data[: word.start()].replace(b"\r\n", b"\n")))
+        raise fatal(source, "encoding", "this is neither Unicode nor Windows-1252", span, _SAVE_AS_TEXT)
 
 
 def _not_text(name: str, data: bytes, encoding: str, offset: int) -> SourceError:

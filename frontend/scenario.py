@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ..ir.diagnostics import Diagnostic, Diagnostics, in_order
-from ..ir.source import Source, Span
+from ..ir.source import START, Source, Span
 from ..ir.steps import SETTLE, Agree, Argument, Call, Step, Wait
 from ..ir.values import CLOCK_RANGE, Type, Value, decimal
 from . import literals
@@ -97,6 +97,8 @@ class ScenarioReader(ABC):
                     line.take({"end"}, "the end of the line")
             except BadLine as bad:
                 self.diagnostics.error(bad.code, bad.message, bad.span, bad.help)
+        if not entries and not self.diagnostics.found:
+            self.diagnostics.error("syntax", "the scenario has no steps in it", START, "write one step a line")
         self.diagnostics.stop_on_errors()
         return Scenario(source, tuple(entries), in_order(self.diagnostics.found))
 

@@ -58,12 +58,13 @@ def test_a_curly_apostrophe_inside_a_string_is_text(drafts):
         (CONTRACT.encode().replace(b"merci", b"merci\xe9"), "encoding", 4),
         (b"stipula T {\n\x81", "encoding", 2),
         (CONTRACT.encode("utf-16")[:-1], "encoding", 6),
+        ("\r\n// оплата".encode("cp1251"), "encoding", 2),
         (b"PK\x03\x04\x14\x00", "encoding", 1),
         (b"{\\rtf1\\ansi stipula}", "encoding", 1),
         (("\n// e" + "\u0301\u0323" * 100_000).encode(), "encoding", 2),
         (b" " * (2**20 + 1), "too-large", 1),
     ],
-    ids=["mixed", "undefined byte", "cut short", "docx", "rtf", "piled accents", "too large"],
+    ids=["mixed", "undefined byte", "cut short", "cyrillic", "docx", "rtf", "piled accents", "too large"],
 )
 def test_what_is_not_ordinary_text_is_refused_at_its_place(drafts, data, code, line):
     assert [(each.code, each.line) for each in drafts.check(data).diagnostics] == [(code, line)]

@@ -81,6 +81,11 @@ def test_a_bad_line_is_located_and_hides_no_other(drafts, line, column, words):
     assert words in f"{first.message} {first.help}"
 
 
+def test_an_empty_scenario_does_not_pass(drafts):
+    with pytest.raises(api.SourceError, match="has no steps"):
+        drafts.run(CONTRACT, "# to do")
+
+
 PROGRAM = compiled(CONTRACT)
 PIECES = [
     *"agree wait idle settle expect state asset A : f ( ) [ ] , = gap 1 -2.5 3h true # @ T".split(),
