@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass, field
+from os.path import realpath
 from pathlib import Path
 from typing import Any
 
@@ -59,7 +60,7 @@ def build(
         }
         files[Path(out, f"{name}.sol")] = solidity.encode()
         files[Path(out, f"{name}.json")] = f"{json.dumps(record, indent=2)}\n".encode()
-        if any(path.resolve() == Path(file).resolve() for path in files):
+        if any(realpath(path) == realpath(file) for path in files):
             raise UsageError(f"the output would replace {file} itself; choose another folder")
         write_outputs(files)
     return BuildResult(

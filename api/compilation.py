@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..analysis import warn_of_remainders
+from ..analysis import find_warnings
 from ..frontend.decoding import read_source
 from ..frontend.language import compile_source, language_of
 from ..host.files import write_atomically
@@ -35,7 +35,7 @@ class Compilation:
     @cached_property
     def warnings(self) -> tuple[Diagnostic, ...]:
         """Those of the front end and of the analyses."""
-        return in_order([*self.program.warnings, *warn_of_remainders(self.contract)])
+        return in_order([*self.program.warnings, *find_warnings(self.contract)])
 
     @cached_property
     def artifact(self) -> "Artifact":

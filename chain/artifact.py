@@ -5,7 +5,7 @@ from typing import Any
 
 from ..codegen import Solidity
 from ..codegen.limits import too_large
-from ..ir.diagnostics import InternalError
+from ..ir.diagnostics import InternalError, fatal
 from .solc import compile_solidity
 
 MAX_CODE_BYTES = 24_576  # EIP-170
@@ -28,6 +28,11 @@ def compile_contract(solidity: Solidity, solc: str | None = None) -> Artifact:
     if errors := [each["message"] for each in messages if each["severity"] == "error"]:
         if "too deep" in errors[0].lower():
             raise too_large(solidity.contract, "a clause needs more values at once than the EVM's stack can reach")
+        if "hash collision" in errors[0]:
+            message = f"two of this contract's names have the same four-byte selector on chain. {errors[0]}"
+            raise fatal(
+                solidity.contract.source, "unsupported-name", message, solidity.contract.span, "rename that one"
+            )
         raise InternalError(f"solc rejects the generated code: {errors[0]}")
     compiled = output["contracts"][f"{name}.sol"][name]
     bytecode = bytes.fromhex(compiled["evm"]["bytecode"]["object"])

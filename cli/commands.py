@@ -119,7 +119,8 @@ def build(output: Output, /, file: str, out: str, emit: str | None, solc: str | 
     """Compile a contract to Solidity, ABI and bytecode."""
     if emit:
         text = api.emit_ir(file, **settings)
-        output.report({"ir": text, "diagnostics": []}, text=text.rstrip("\n"))
+        warnings = api.check(file, **settings).diagnostics
+        output.report({"ir": text, "diagnostics": [each.to_json() for each in warnings]}, warnings, text.rstrip("\n"))
         return Exit.DONE
     result = api.build(file, out=out, solc=solc, **settings)
     written = visible(listed([str(path) for path in result.files]))

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..ir import nodes as ir
+from ..ir.overloads import pre_empts
 from ..ir.values import Type
 from ..ir.walk import walk_clause
 from .entries import Entry
@@ -30,6 +31,7 @@ class TransitionCode:
     unused: list[str]
     state: Test
     caller: Test
+    pre_empted: list[tuple[int, str]]  # Each earlier clause of other types that would take the call, and when.
     guard_fails: str | None
     body: list[str]
 
@@ -94,9 +96,22 @@ def _write_transition(transition: ir.Transition, context: Context) -> Transition
         unused=[scope[each.name] for each in transition.parameters if each.name not in read],
         state=_one_of("state", map(context.state, transition.states)),
         caller=_one_of("msg.sender", (scope[caller] for caller in transition.callers)),
+        pre_empted=_pre_empted(transition, context),
         guard_fails=None if transition.guard is None else writer.expressions.negated(transition.guard),
         body=writer.body(),
     )
+
+
+def _pre_empted(transition: ir.Transition, context: Context) -> list[tuple[int, str]]:
+    """Without this, a caller could reach by its types a clause that the text never chooses."""
+    tests = []
+    for earlier in context.contract.transitions_by_name[transition.name]:
+        if earlier.number < transition.number and pre_empts(earlier, transition):
+            state = _one_of("state", map(context.state, earlier.states))
+            caller = _one_of("msg.sender", (context.names.globals[role] for role in earlier.callers))
+            tests.append((earlier.number, f"{state.holds} && {caller.holds}"))
+            context.helpers.add("EarlierClauseApplies")
+    return tests
 
 
 def write_timer(timer: ir.Timer, context: Context) -> TimerCode:

@@ -18,7 +18,7 @@ from .limits import require_within_limits
 from .names import BEFORE_AGREEMENT, Names
 from .statements import NOTICE_EVENTS, Context
 from .storage import lay_out
-from .timers import SETTLE_LIMIT, slot_order
+from .timers import settle_limit, slot_order
 
 _HELPERS_OF_HELPERS = {
     "_fit": {"_add", "_sub", "_mul", "_div"},
@@ -87,6 +87,7 @@ def _clauses(context: Context, entries: list[Entry], slots: tuple[int, ...]) -> 
         "timers": list(timers.values()),
         "fallible_timers": [timer for timer in timers.values() if timer.can_fail],
         "timers_pay": timers_pay,
+        "settle_limit": settle_limit(contract),
         "queued": context.queued,
         "slots_by_state": _by_state(timers, slots),
         "payees": [
@@ -111,7 +112,5 @@ def _templates() -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.globals.update(
-        BEFORE_AGREEMENT=BEFORE_AGREEMENT, MAX_TEXT_BYTES=MAX_TEXT_BYTES, SETTLE_LIMIT=SETTLE_LIMIT
-    )
+    environment.globals.update(BEFORE_AGREEMENT=BEFORE_AGREEMENT, MAX_TEXT_BYTES=MAX_TEXT_BYTES)
     return environment

@@ -25,7 +25,7 @@ _GENERATED = """
     agree settle withdraw attemptTimer queuedTimers nonReentrant
     Agreed Performed TimerFailed SettlePaused Paid Credited Withdrawn NumberNotice BoolNotice TextNotice
     AlreadyAgreed WrongState WrongParty WrongPayment GuardFailed Overflow DivisionByZero CannotMove TextTooLong
-    TimersDue TooLittleGas Reentered NoCredit WithdrawalFailed ZeroAddress Error Panic
+    TimersDue TooLittleGas Reentered NoCredit WithdrawalFailed ZeroAddress EarlierClauseApplies Error Panic
 """
 GENERATED_MEMBERS = frozenset(_GENERATED.split())
 

@@ -40,7 +40,8 @@ class ClauseWriter:
         self.parts = count(1)
         declared: list[ir.Parameter | ir.AssetParameter]
         declared = [*clause.parameters, *clause.assets] if isinstance(clause, ir.Transition) else []
-        self.scope = ChainMap({each.name: self.namespace.claim(each.name) for each in declared}, context.names.globals)
+        wanted = [each.name for each in declared]
+        self.scope = ChainMap(dict(zip(wanted, self.namespace.claim_all(wanted), strict=True)), context.names.globals)
         self.expressions = ExpressionWriter(self.scope, context.helpers, in_timer=isinstance(clause, ir.Timer))
 
     def body(self) -> list[str]:

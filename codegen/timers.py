@@ -4,18 +4,33 @@ from collections import defaultdict
 from functools import cache
 
 from ..ir import nodes as ir
+from ..ir.diagnostics import fatal
 from ..ir.walk import walk
+from .gas_bounds import SETTLING_GAS, worst_gas
 
-# One transaction fires or discards at most this many queued timers.
-SETTLE_LIMIT = 32
+_MOST_TIMERS_AT_ONCE = 32
+
+
+def settle_limit(contract: ir.Contract) -> int:
+    """How many queued timers one transaction handles: as many of the costliest as it surely has the gas for."""
+    costliest = max(contract.timers, key=worst_gas, default=None)
+    if costliest is None:
+        return _MOST_TIMERS_AT_ONCE
+    if worst_gas(costliest) > SETTLING_GAS:
+        message = "with long texts, this event could need more gas than a transaction has, and so lock the contract"
+        help = "copy fewer texts here; a function can copy them beforehand"
+        raise fatal(contract.source, "unsupported-costly-event", message, costliest.span, help)
+    return min(_MOST_TIMERS_AT_ONCE, SETTLING_GAS // worst_gas(costliest))
 
 
 def slot_order(contract: ir.Contract) -> tuple[int, ...] | None:
-    """The timers in the order that any run schedules them; None if one can be scheduled twice.
+    """The timers in the order that any run schedules them; None if they need queues.
 
     A transition on no cycle of states runs at most once. Of two that both run, the later has left a state for good,
     so fewer states can be reached from its target.
     """
+    if sum(map(worst_gas, contract.timers)) > SETTLING_GAS:
+        return None  # Slots are all fired in one transaction.
     successors = _successors(contract)
     reach = cache(lambda state: _reachable(state, successors))
     ranked: list[tuple[int, int]] = []

@@ -9,8 +9,11 @@ from ..ir.values import DECIMALS, NUMBER_RANGE, ONE, TIME_RANGE, decimal
 DAY = 86_400
 SECONDS_IN = {"s": 1, "m": 60, "h": 3_600, "D": DAY, "M": 30 * DAY, "Y": 365 * DAY}
 
-# A letter, then letters, digits, `_`, and the marks that some scripts write their vowels with.
-NAME_PATTERN = r"[^\W\d_][\w\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0900-\u0eff]*"
+# A letter (not ² or ½), then letters, digits, `_`, and the marks that some scripts write their vowels with.
+NAME_PATTERN = (
+    r"[^\W\d_\u00b2\u00b3\u00b9\u00bc-\u00be\u2070-\u209f\u2150-\u218f\u2460-\u24ff]"
+    r"[\w\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0900-\u0eff]*"
+)
 NUMBER_PATTERN = r"(?:[0-9]*\.[0-9]+|[0-9]+)"
 # Word processors curl quotation marks. A curly apostrophe inside a word closes nothing.
 STRING_PATTERN = r"""(?:"[^"\n]*"|'[^'\n]*'|[“”„][^“”"\n]*[“”"]|[‘’](?:[^‘’\n]|(?<=\w)’(?=\w))*[‘’])"""

@@ -47,8 +47,7 @@ def argument_of(kind: str, text: str, calendar: Calendar) -> Argument:
         time = literals.seconds_in(number, calendar.unit)
         readings = {Type.NUMBER: number, Type.TIME: time, Type.TEXT: decimal(number)}
     elif kind == "duration":
-        seconds = literals.read_duration(text)
-        readings = {Type.TIME: seconds, Type.NUMBER: literals.units_in(seconds, calendar.unit)}
+        readings = {Type.TIME: literals.read_duration(text)}
     elif kind == "date":
         readings = {Type.TIME: literals.read_date(text[1:-2]) - calendar.start}
     elif kind == "string":
@@ -125,11 +124,12 @@ class ScenarioReader(ABC):
             line.require("=")
             if name.text in terms:
                 raise BadLine(f"`{name.text}` is given twice", name.span, code="duplicate-name")
-            written = line.peek()
             terms[name.text] = self.argument(line)
-            if written.text.startswith("-") and any(terms[name.text].get(type_) for type_ in (Type.NUMBER, Type.TIME)):
-                self.diagnostics.warning("negative-term", f"the term `{name.text}` is negative", written.span)
-        return Agree({**self._defaults, **terms})
+        terms = {**self._defaults, **terms}
+        for term, value in terms.items():
+            if int(value.get(Type.NUMBER, value.get(Type.TIME, 0))) < 0:
+                self.diagnostics.warning("negative-term", f"the term `{term}` is negative", line.span)
+        return Agree(terms)
 
     def _delay(self, line: Line) -> int:
         token = line.take({"number", "duration"}, "how long, such as `3` or `12h`")

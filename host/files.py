@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -27,7 +28,7 @@ def write_atomically(files: Mapping[Path, bytes], mode: int = 0o666) -> None:
             draft.replace(path)
     finally:
         for draft in drafts.values():
-            if draft.exists():
+            with suppress(OSError):
                 draft.unlink()
 
 

@@ -95,8 +95,11 @@ class _Inference:
                     self.require(statement.amount, _exactly(Type.NUMBER))
                 case syntax.Send():
                     value = self.of(statement.value)
-                    for target in statement.targets or ():
-                        self.unify(statement.value, value, self.of_name(target), target)
+                    for index, target in enumerate(statement.targets or ()):
+                        if index == 0:
+                            self.unify(statement.value, value, self.of_name(target), target)
+                        else:
+                            self.unify(target, self.of_name(target), value, statement.value)
                 case syntax.Conditional():
                     self.require(statement.condition, _exactly(Type.BOOL))
                     self.block(statement.then + statement.otherwise)

@@ -1,6 +1,6 @@
 """From a checked syntax tree to the IR: a function becomes a transition, and an event a timer."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from itertools import count
 
 from ...ir import nodes as ir
@@ -20,7 +20,7 @@ SENT = "_sent"
 def lower(
     contract: syntax.Contract, names: Names, types: Mapping[Typed, Type], source: Source, unit: int
 ) -> ir.Contract:
-    states = tuple(dict.fromkeys(state.text for state in _mentioned_states(contract)))
+    states = syntax.states_of(contract)
     lowering = _Lowering(names, types, states, unit)
     transitions = tuple(lowering.function(function) for function in contract.functions)
     holdings = [ir.Holding(name.text, name.span) for name in contract.holdings]
@@ -38,15 +38,6 @@ def lower(
         source=source,
         span=contract.span,
     )
-
-
-def _mentioned_states(contract: syntax.Contract) -> Iterator[syntax.Name]:
-    yield contract.agreement.state
-    for function in contract.functions:
-        yield from (*function.states, function.target)
-        for node in syntax.walk(function.body):
-            if isinstance(node, syntax.Event):
-                yield from (node.state, node.target)
 
 
 class _Lowering:

@@ -87,7 +87,8 @@ def bad_token(context: Context, token: Token, accepted: set[str]) -> SourceError
     source = context.source
     if token.type == "$END":
         return _early_end(context, accepted)
-    if context.starts_amendment(token):
+    after_guard = source.text.startswith(("([", "(|"), token.start_pos or 0) and "LBRACE" in accepted and context.agreed
+    if after_guard or context.starts_amendment(token):
         return _amendment(source, span_of(token))
     message = f"expected {_described(accepted)}, but found `{shortened(token)}`"
     if help := _mend(context, token, accepted):

@@ -13,6 +13,7 @@ from ...ir.values import decimal
 from ..options import Calendar, read_calendar, require_known
 from ..scenario import Scenario, argument_of
 from .inference import infer
+from .limits import check_limits
 from .lower import STRANDED, lower
 from .names import resolve
 from .parser import parse
@@ -50,7 +51,10 @@ def compile_source(source: Source, options: Mapping[str, str]) -> StipulaProgram
     names = resolve(tree, diagnostics)
     types = infer(tree, names, diagnostics)
     diagnostics.stop_on_errors()
-    contract = lower(tree, names, spread_times(tree, names, types), source, calendar.unit)
+    types = spread_times(tree, names, types)
+    check_limits(tree, names, types, calendar.unit, diagnostics)
+    diagnostics.stop_on_errors()
+    contract = lower(tree, names, types, source, calendar.unit)
     defaults = {
         declared.name.text: argument_of(declared.initial.kind, declared.initial.text, calendar)
         for declared in tree.fields

@@ -165,3 +165,16 @@ def walk_with_depth(roots: Iterable[Node]) -> Iterator[tuple[Node, int]]:
         node, depth = waiting.pop()
         yield node, depth
         waiting += [(child, depth + 1) for child in reversed(children(node))]
+
+
+def states_of(contract: Contract) -> tuple[str, ...]:
+    """States need no declaration: they are those that the text mentions."""
+    states = [contract.agreement.state]
+    for function in contract.functions:
+        events = (node for node in walk(function.body) if isinstance(node, Event))
+        states += [
+            *function.states,
+            function.target,
+            *(state for each in events for state in (each.state, each.target)),
+        ]
+    return tuple(dict.fromkeys(state.text for state in states))

@@ -1,5 +1,8 @@
 """Timer hazards that only a chain has. Their order is tested on both engines, with the rules of Stipula."""
 
+import pytest
+
+from indenture import api
 from support.drafts import causes, stipula, told
 from support.onchain import DAY, ETHER, deploy, new_evm
 
@@ -51,3 +54,32 @@ def test_a_timer_short_of_gas_reverts_and_is_not_dropped(drafts):
     assert refused > 10
     assert [event.name for event in contract.events(receipt)] == ["Performed"]
     assert (contract.view("n"), len(contract.view("copy"))) == (ETHER, 4096)
+
+
+COPYING = "note -> shown  shown -> A  '' -> shown"
+
+
+@pytest.mark.parametrize(
+    ("clauses", "calls"),
+    [
+        (f"@S B : say(t) {{ t -> note  now + 1 >> @S {{ {COPYING} }} => @S }} => @S", 12),
+        ("@S B : say(t) { t -> note " + f"now + 1 >> @T {{ {COPYING} }} => @T " * 12 + "} => @T", 1),
+    ],
+    ids=["called often", "called once"],
+)
+def test_long_texts_cannot_make_due_timers_outgrow_a_transaction(drafts, clauses, calls):
+    evm = new_evm()
+    contract = deploy(evm, drafts.build(stipula(clauses, fields="note, shown")), evm.accounts[:2])
+    for _ in range(calls):
+        contract.send(evm.accounts[1], "say", "x" * 4096)
+    evm.time += DAY
+    receipts = [contract.send(evm.accounts[0], "settle", gas=2**24) for _ in range(4)]
+    assert sum(event.name == "Performed" for receipt in receipts for event in contract.events(receipt)) == 12
+
+
+def test_a_timer_that_no_transaction_could_fire_is_refused(drafts):
+    copies = ", ".join(f"c{n}" for n in range(6))
+    text = stipula(f"@S A : f {{\nnow >> @T {{ note -> {copies} }} => @T }} => @T", terms="note", fields=copies)
+    with pytest.raises(api.SourceError) as failure:
+        drafts.build(text)
+    assert [(each.code, each.line) for each in failure.value.diagnostics] == [("unsupported-costly-event", 3)]

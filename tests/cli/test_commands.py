@@ -196,3 +196,8 @@ def test_what_needs_no_chain_imports_none(indenture, arguments):
     modules = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
     assert "lark" in modules
     assert not {"web3", "solcx", "eth", "eth_abi", "jinja2"} & set(modules)
+
+
+def test_an_output_folder_that_links_to_itself_is_wrong_usage(indenture, drafts):
+    (drafts.folder / "loop").symlink_to("loop")
+    assert indenture("build sale.stipula --out loop")[0] == 2

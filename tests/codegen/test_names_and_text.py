@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from indenture import api
 from indenture.chain.artifact import compile_contract
 from indenture.codegen import generate
 from support.drafts import causes, stipula, told
@@ -110,3 +111,20 @@ def test_text_returns_intact_from_the_chain(drafts, engine):
     )
     run = drafts.run(text, """agree term = "{{ 7*7 }} \\n" | A: f('日本 🙂 "%s')""", engine)
     assert told(run) == ['Zoë "\\', '日本 🙂 "%s', "{{ 7*7 }} \\n"]
+
+
+def test_no_spelling_passes_to_another_party_or_clause(drafts):
+    solidity = drafts.build(
+        stipula("@S Zoe : withdraw { } => @T @S Zoë : withdraw_ { } => @T", parties="Zoë, Zoe")
+    ).solidity
+    assert re.findall(r"function (withdraw\w*)|sender != (\w+)", solidity) == [
+        ("withdraw_2", ""),
+        ("", "Zoe"),
+        ("withdraw_", ""),
+        ("", "Zoe_"),
+    ]
+
+
+def test_names_with_one_selector_are_refused(drafts):
+    with pytest.raises(api.SourceError, match="same four-byte selector"):
+        drafts.build(stipula("@S A : f8491 { } => @S @S A : f130736 { } => @S"))

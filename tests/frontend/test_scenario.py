@@ -102,3 +102,8 @@ def test_any_bytes_give_a_scenario_or_a_diagnostic(data):
         assert [line.span.line for line in lines] == sorted({line.span.line for line in lines})
     except api.SourceError as failure:
         assert any(diagnostic.severity == "error" for diagnostic in failure.diagnostics)
+
+
+def test_a_negative_term_is_warned_of_when_it_is_left_to_its_initial_value(drafts):
+    run = drafts.run(CONTRACT.replace("fields gap", "fields gap = -5"), "agree")
+    assert [each.code for each in run.diagnostics] == ["negative-term"]

@@ -50,7 +50,7 @@ def clause(body, head="f(x)[h]"):
         ("bad-target", clause("1 -> ▸x")),
         ("type-mismatch", clause("", head="f(x) (▸x + 1)")),
         ("type-mismatch", clause("if ▸h { }")),
-        ("type-mismatch", clause('x -> n\n▸"one" -> fee, n')),
+        ("type-mismatch", clause('x -> n\n"one" -> fee,\n▸n')),
         ("type-mismatch", clause('x == "a" -> A\n1 + ▸x -> A')),
         ("type-mismatch", clause("x -> fee\n!fee -> A\n▸x -o h, A")),
         ("type-mismatch", clause('n == ▸"a" -> A')),
@@ -69,6 +69,15 @@ def clause(body, head="f(x)[h]"):
         ("unsupported-amendment", stipula("@S A : amend(x)[h] (▸[ X, Y ])")),
         ("unsupported-amendment", stipula("@S A : amend (▸| X |)")),
         ("unsupported-amendment", stipula("@S A : amend() ▸⦇ X ⦈")),
+        ("unsupported-amendment", stipula("@S A : amend(x) (x > 0) ▸([ X ])")),
+        ("syntax", clause("", head="f(▸²)")),
+        ("bad-literal", stipula("@S A : f() (now < t) { } => @S", fields="t = ▸1000000000000000")),
+        (
+            "too-large",
+            stipula(
+                f"▸@S A : f {{ {'1 -> _ ' * 400} }} => @S", parties=", ".join(["A", *(f"P{n}" for n in range(300))])
+            ),
+        ),
         ("too-deep", clause(f"{'(' * 126}▸{'(' * 100_000}")),
         ("too-deep", clause(f"▸1{' + 1' * 20_000} -> n")),
     ],

@@ -1,0 +1,34 @@
+"""The most gas that a timer can need. A timer that no transaction can fire would lock the contract for ever."""
+
+from ..ir import nodes as ir
+from ..ir.values import MAX_TEXT_BYTES, Type
+from ..ir.walk import Node, walk
+
+# For the timers of one transaction. EIP-7825 caps a transaction at 16.7 million.
+SETTLING_GAS = 15_000_000
+
+_FIRST_WRITE = 22_500
+_FIRST_READ = 2_500
+_PAYOUT = 100_000
+_TAKING_FROM_A_QUEUE = 250_000  # Of a million timers.
+_TEXT_WORDS = MAX_TEXT_BYTES // 32 + 1
+
+
+def worst_gas(timer: ir.Timer) -> int:
+    """As if every branch ran, every text were the longest allowed, and every slot were new."""
+    return _TAKING_FROM_A_QUEUE + sum(_gas_of(node) for node in walk(timer.body))
+
+
+def _gas_of(node: Node) -> int:
+    match node:
+        case ir.Assign(value=ir.Constant(value=str(text))):
+            # Shortening a text clears its other words.
+            return _FIRST_WRITE * (len(text.encode()) // 32 + 2) + 2 * _FIRST_READ * _TEXT_WORDS
+        case ir.Assign():
+            return _FIRST_WRITE * (_TEXT_WORDS if node.value.type is Type.TEXT else 1)
+        case ir.Move():
+            return _PAYOUT
+        case ir.Read(type=Type.TEXT) | ir.Constant(type=Type.TEXT):
+            return (_FIRST_READ if isinstance(node, ir.Read) else 300) * _TEXT_WORDS
+        case _:
+            return _FIRST_READ
