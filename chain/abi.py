@@ -40,8 +40,9 @@ class Abi:
         return selector + encode(inputs, arguments)
 
     def answer(self, function: str, data: bytes) -> Any:
-        """What a function with one result returned."""
-        return decode(self._functions[function][2], data)[0]
+        """What a function returned: its one result, or a tuple of several."""
+        results = decode(self._functions[function][2], data)
+        return results[0] if len(results) == 1 else results
 
     def event(self, topics: Sequence[bytes], data: bytes) -> Decoded:
         event = self._events[topics[0]]

@@ -1,15 +1,17 @@
 """A generated contract on an EVM, as an engine. All that it reports comes from receipts, logs, views and balances."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
+from ..ir import nodes as ir
 from ..ir.observations import Cause, Observation, Outcome, PendingTimer, Refusal
 from ..ir.steps import Agree, Call, Step, Wait, read_terms
+from ..ir.values import Value, zero_of
 from .abi import Decoded
 from .artifact import Artifact
 from .evm import Evm, Message, Receipt, Reverted
-from .translation import Translation
+from .translation import Translation, decoded
 
 # A call that meets one of these goes on to the next function that it fits. The last has got furthest.
 _NOT_APPLICABLE = (Cause.WRONG_STATE, Cause.WRONG_PARTY, Cause.GUARD_FAILED)
@@ -42,7 +44,10 @@ class EvmEngine:
 
     def _agree(self, step: Agree) -> Outcome:
         """The first party deploys, and the others consent."""
-        deployer, *others = self.addresses.values()
+        deployer = self.addresses[self._contract.roles[0].name]
+        consenting = [self.addresses[role.name] for role in self._contract.roles if role.consents]
+        if self.address is not None and not consenting:
+            return Outcome(Refusal(Cause.ALREADY_AGREED))  # It has no `agree` to call.
         if self.address is not None:
             return self._outcome([self._send(self._message(deployer, "agree"))])
         terms = read_terms(step, self._contract)
@@ -52,7 +57,7 @@ class EvmEngine:
         if creation.revert is not None:
             return self._outcome([creation])
         self.address, self.deploy_gas = creation.created, creation.gas
-        consents = [self._send(self._message(party, "agree")) for party in others]
+        consents = [self._send(self._message(party, "agree")) for party in consenting if party != deployer]
         return self._outcome([creation, *consents], gas=sum(consent.gas for consent in consents))
 
     def _wait(self, step: Wait) -> Outcome:
@@ -133,11 +138,26 @@ class EvmEngine:
         getters = self._solidity.names.globals
         return Observation(
             state=self._translation.states[self._view("state")],
-            variables={variable.name: self._view(getters[variable.name]) for variable in self._contract.variables},
+            variables={
+                each.name: decoded(each.type, self._view(getters[each.name])) for each in self._contract.variables
+            },
             holdings={holding.name: self._view(getters[holding.name]) for holding in self._contract.holdings},
             received=self._received,
             timers=self._pending_timers() if self._contract.timers else (),
+            tables={table.name: self._entries(table) for table in self._contract.tables},
+            title=self.title(),
         )
+
+    def title(self) -> Mapping[str, int]:
+        title = self._contract.title
+        if title is None or self.address is None:
+            return {}
+        return {title.holders.members[holder]: share for holder, share in zip(*self._view("possessors"), strict=True)}
+
+    def _entries(self, table: ir.Table) -> dict[Value, Value]:
+        getter = self._solidity.names.globals[table.name]
+        values = {key: decoded(table.type, self._view(getter, index)) for index, key in enumerate(table.key.members)}
+        return {key: value for key, value in values.items() if value != zero_of(table.type)}
 
     def _pending_timers(self) -> tuple[PendingTimer, ...]:
         """A lapsed timer stays in storage until it is met, and `settledUntil` tells it from a pending one."""

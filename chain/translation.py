@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from ..ir.diagnostics import InternalError, UsageError
 from ..ir.observations import Cause, LogEntry, Notice, Performed, Refusal, TimerFailed
 from ..ir.steps import Call, read_arguments
-from ..ir.values import Value, printed
+from ..ir.values import EnumType, Value, ValueType, printed
 from .abi import Abi, Decoded
 from .artifact import Artifact, require_creation_fits
 
@@ -19,18 +19,27 @@ _PLAIN_CAUSES = {
 }
 
 
+def _encoded(type_: ValueType, value: Value) -> Value:
+    return type_.members.index(str(value)) if isinstance(type_, EnumType) else value
+
+
+def decoded(type_: ValueType, value: Value) -> Value:
+    return type_.members[int(value)] if isinstance(type_, EnumType) else value
+
+
 class Translation:
     def __init__(self, artifact: Artifact) -> None:
         self.abi = Abi(artifact.abi)
         self._artifact = artifact
         self._solidity = artifact.solidity
         self._contract = artifact.solidity.contract
+        self._reasons = {error: reason for reason, error in artifact.solidity.names.errors.items()}
         # Member 0 of the Solidity enum is the state before the agreement.
         self.states: Sequence[str | None] = (None, *self._contract.states)
 
     def creation(self, addresses: Mapping[str, str], terms: Mapping[str, Value]) -> bytes:
         parties = [addresses[role.name] for role in self._contract.roles]
-        values = [terms[term.name] for term in self._contract.terms]
+        values = [_encoded(term.type, terms[term.name]) for term in self._contract.terms]
         arguments = (parties, values) if values else (parties,)
         creation = self._artifact.bytecode + self.abi.constructor_arguments(*arguments)
         require_creation_fits(self._solidity, creation)
@@ -40,7 +49,7 @@ class Translation:
         """For each function that the call fits, in the order to try them."""
         amounts = call.amounts if len(call.amounts) > 1 else ()
         return [
-            self.abi.call(self._solidity.names.entries[entry], *values, *amounts)
+            self.abi.call(self._solidity.names.entries[entry], *map(_encoded, entry.types, values), *amounts)
             for entry in self._solidity.entries
             if entry.name == call.name and (values := read_arguments(call, entry.types, entry.assets)) is not None
         ]
@@ -54,6 +63,8 @@ class Translation:
                 return Refusal(Cause.WRONG_PARTY)
             case Decoded(name, arguments) if name in _PLAIN_CAUSES:
                 return Refusal(_PLAIN_CAUSES[name], arguments)
+            case Decoded(name) if name in self._reasons:
+                return Refusal(Cause.REFUSED, (self._reasons[name],))
             case error if not revert or (error and error.name == "TooLittleGas"):
                 raise UsageError("a step needs more gas than a block has; make its texts or its clause shorter")
             case error:

@@ -7,13 +7,13 @@ from itertools import combinations
 from ..ir import nodes as ir
 from ..ir.diagnostics import fatal
 from ..ir.overloads import Signature, compete, signature
-from ..ir.values import Type
+from ..ir.values import ValueType
 
 
 @dataclass(frozen=True, eq=False)
 class Entry:
     name: str
-    types: tuple[Type, ...]
+    types: tuple[ValueType, ...]
     assets: int
     transitions: tuple[ir.Transition, ...]
 

@@ -4,12 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..ir import nodes as ir
-from ..ir.values import DECIMALS, Type, decimal, printed
+from ..ir.values import DECIMALS, EnumType, Type, ValueType, decimal, printed
 from .escaping import string_literal
+from .names import Names
 
-SOLIDITY_TYPES = {Type.NUMBER: "int128", Type.TIME: "int64", Type.BOOL: "bool", Type.TEXT: "string"}
-
-_HELPERS = {
+_HELPERS: dict[tuple[str, ValueType], str] = {
     ("+", Type.NUMBER): "_add",
     ("-", Type.NUMBER): "_sub",
     ("*", Type.NUMBER): "_mul",
@@ -20,12 +19,10 @@ _HELPERS = {
 _TIME_UNITS = (("days", 86_400), ("hours", 3_600), ("minutes", 60), ("seconds", 1))
 
 
-def declaration(type_: Type, name: str) -> str:
-    return f"{SOLIDITY_TYPES[type_]}{' memory' if type_ is Type.TEXT else ''} {name}"
-
-
-def literal(constant: ir.Constant) -> str:
+def literal(constant: ir.Constant, names: Names) -> str:
     value = constant.value
+    if isinstance(constant.type, EnumType):
+        return f"{names.enums[constant.type]}.{names.members[constant.type][str(value)]}"
     if isinstance(value, str):
         return string_literal(value)
     if constant.type is Type.BOOL or value == 0:
@@ -40,7 +37,8 @@ def _duration(seconds: int) -> str:
 
 @dataclass
 class ExpressionWriter:
-    names: Mapping[str, str]  # The Solidity name of everything in scope.
+    names: Names
+    scope: Mapping[str, str]  # The Solidity name of everything in scope.
     helpers: set[str]  # Gains each helper that is called.
     in_timer: bool = False
 
@@ -51,11 +49,11 @@ class ExpressionWriter:
     def write(self, expr: ir.Expr) -> str:  # noqa: C901 (one case a node)
         match expr:
             case ir.Constant():
-                return literal(expr)
+                return literal(expr, self.names)
             case ir.Read():
-                return self.names[expr.name]
+                return self.scope[expr.name]
             case ir.Amount():
-                return self.names[expr.asset]
+                return self.scope[expr.asset]
             case ir.Now():
                 return "int64(settledUntil)" if self.in_timer else self.call("_blockTime")
             case ir.AgreedAt():
@@ -72,6 +70,20 @@ class ExpressionWriter:
                 return self.call("_toTime", self.write(expr.operand), _duration(expr.unit))
             case ir.ToNumber():
                 return self.call("_toUnits", self.write(expr.operand), _duration(expr.unit))
+            case ir.Choose():
+                return f"({self.write(expr.condition)} ? {self._typed(expr.then)} : {self._typed(expr.otherwise)})"
+            case ir.Lookup():
+                return f"{self.scope[expr.table]}[{self.write(expr.key)}]"
+            case ir.Invoke():
+                return self.invocation(expr)
+
+    def invocation(self, node: ir.Invoke | ir.Run) -> str:
+        return f"{self.names.functions[node.function]}({', '.join(map(self.write, node.arguments))})"
+
+    def _typed(self, expr: ir.Expr) -> str:
+        """Solidity gives a bare literal an unsigned type, which has nothing in common with a signed one."""
+        is_bare = isinstance(expr, ir.Constant) and expr.type in (Type.NUMBER, Type.TIME)
+        return f"{self.names.type_of(expr.type)}({self.write(expr)})" if is_bare else self.write(expr)
 
     def negated(self, expr: ir.Expr) -> str:
         return f"!{self._operand(expr)}"
@@ -90,6 +102,5 @@ class ExpressionWriter:
         if expr.left.type is Type.TEXT:
             return ("!" if expr.operator == "!=" else "") + self.call("_same", left, right)
         if isinstance(expr.left, ir.Constant) and isinstance(expr.right, ir.Constant):
-            # Solidity finds no common type for a negative and a positive literal.
-            left = f"{SOLIDITY_TYPES[expr.left.type]}({left})"
+            left = self._typed(expr.left)
         return f"{left} {expr.operator} {right}"

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from ..ir import nodes as ir
 from ..ir.overloads import pre_empts
 from ..ir.values import Type
-from ..ir.walk import walk_clause
+from ..ir.text import visible
 from .entries import Entry
 from .escaping import quotation
-from .expressions import declaration
-from .statements import ClauseWriter, Context
+from .statements import BodyWriter, Context
 from .timers import can_fail
 
 
@@ -25,6 +24,7 @@ class TransitionCode:
     number: int
     lines: str
     quotation: list[str]
+    note: str
     parameters: list[str]  # Declarations of its values, then of its assets.
     values: list[str]
     assets: list[str]
@@ -80,25 +80,25 @@ def write_entry(entry: Entry, context: Context, timers_pay: bool) -> EntryCode:
 
 
 def _write_transition(transition: ir.Transition, context: Context) -> TransitionCode:
-    writer = ClauseWriter(context, transition)
+    writer = BodyWriter(context, transition)
     scope = writer.scope
-    read = {node.name for node in walk_clause(transition) if isinstance(node, ir.Read)}
     return TransitionCode(
         number=transition.number,
         lines=_lines_of(transition),
-        quotation=quotation(context.contract.source, transition.span),
+        quotation=[] if transition.note else quotation(context.contract.source, transition.span),
+        note=visible(transition.note),
         parameters=[
-            *(declaration(each.type, scope[each.name]) for each in transition.parameters),
-            *(declaration(Type.NUMBER, scope[asset.name]) for asset in transition.assets),
+            *(context.names.declaration(each.type, scope[each.name]) for each in transition.parameters),
+            *(context.names.declaration(Type.NUMBER, scope[asset.name]) for asset in transition.assets),
         ],
         values=[scope[each.name] for each in transition.parameters],
         assets=[scope[asset.name] for asset in transition.assets],
-        unused=[scope[each.name] for each in transition.parameters if each.name not in read],
-        state=_one_of("state", map(context.state, transition.states)),
+        unused=writer.unused(transition),
+        state=_in_states(transition.states, context),
         caller=_one_of("msg.sender", (scope[caller] for caller in transition.callers)),
         pre_empted=_pre_empted(transition, context),
         guard_fails=None if transition.guard is None else writer.expressions.negated(transition.guard),
-        body=writer.body(),
+        body=writer.clause(transition),
     )
 
 
@@ -122,8 +122,15 @@ def write_timer(timer: ir.Timer, context: Context) -> TimerCode:
         state=context.state(timer.state),
         deadline=context.names.deadlines[timer.number],
         can_fail=can_fail(timer, context.contract),
-        body=ClauseWriter(context, timer).body(),
+        body=BodyWriter(context, timer).clause(timer),
     )
+
+
+def _in_states(states: tuple[str, ...], context: Context) -> Test:
+    contract = context.contract
+    if len(states) == len(contract.states) and not any(role.consents for role in contract.roles):
+        return Test("true", "")
+    return _one_of("state", map(context.state, states))
 
 
 def _one_of(subject: str, choices: Iterable[str]) -> Test:

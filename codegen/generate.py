@@ -8,15 +8,17 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ..ir import nodes as ir
+from ..ir.text import visible
 from ..ir.values import MAX_TEXT_BYTES, Type
 from ..ir.walk import walk_contract
 from .entries import Entry, entries_of
 from .escaping import quotation
-from .expressions import SOLIDITY_TYPES, ExpressionWriter
+from .expressions import ExpressionWriter, literal
 from .functions import TimerCode, write_entry, write_timer
 from .limits import require_within_limits
 from .names import BEFORE_AGREEMENT, Names
-from .statements import NOTICE_EVENTS, Context
+from .shared_functions import write_functions
+from .statements import NOTICE_EVENTS, BodyWriter, Context
 from .storage import lay_out
 from .timers import settle_limit, slot_order
 
@@ -44,7 +46,7 @@ def generate(contract: ir.Contract) -> Solidity:
     names = Names(contract, entries)
     slots = slot_order(contract)
     context = Context(contract, names, queued=slots is None)
-    parts = _declarations(context, slots or ()) | _clauses(context, entries, slots or ())
+    parts = _declarations(context, slots or ()) | _tables(context) | _clauses(context, entries, slots or ())
     helpers = context.helpers | {helper for helper, users in _HELPERS_OF_HELPERS.items() if users & context.helpers}
     text = _templates().get_template("contract.sol.j2").render(parts, helpers=helpers)
     return Solidity(text, contract, names, entries, slots)
@@ -53,7 +55,7 @@ def generate(contract: ir.Contract) -> Solidity:
 def _declarations(context: Context, slots: tuple[int, ...]) -> dict[str, Any]:
     contract, names = context.contract, context.names
     layout = lay_out(contract, names, slots)
-    writer = ExpressionWriter(names.globals, context.helpers)
+    writer = ExpressionWriter(names, names.globals, context.helpers)
     if contract.timers or layout.keeps_agreed_at:
         context.helpers.add("_blockTime")
     if any(term.type is Type.TEXT for term in contract.terms):
@@ -65,14 +67,34 @@ def _declarations(context: Context, slots: tuple[int, ...]) -> dict[str, Any]:
         "states": list(names.states.values()),
         "initial_state": context.state(contract.initial_state),
         "parties": [names.globals[role.name] for role in contract.roles],
-        "terms": [(SOLIDITY_TYPES[term.type], names.globals[term.name]) for term in contract.terms],
-        "notices": [(event, SOLIDITY_TYPES[type_]) for type_, event in NOTICE_EVENTS.items() if type_ in noticed],
+        "terms": [(names.type_of(term.type), names.globals[term.name]) for term in contract.terms],
+        "notices": [(event, names.type_of(type_)) for type_, event in NOTICE_EVENTS.items() if type_ in noticed],
+        "consenting": [names.globals[role.name] for role in contract.roles if role.consents],
+        "opening": BodyWriter(context, None).block(contract.opening),
         "layout": layout,
         "set_at_agreement": [
             (names.globals[variable.name], writer.write(variable.initial))
             for variable in contract.variables
             if variable.initial is not None and not isinstance(variable.initial, ir.Constant)
         ],
+    }
+
+
+def _tables(context: Context) -> dict[str, Any]:
+    contract, names, title = context.contract, context.names, context.contract.title
+    return {
+        "enums": [(names.enums[enum], list(names.members[enum].values())) for enum in contract.enums],
+        "tables": [
+            (names.enums[table.key], names.type_of(table.type), names.globals[table.name], visible(table.note))
+            for table in contract.tables
+        ],
+        "title": title
+        and {
+            "name": names.globals[title.name],
+            "holder": names.enums[title.holders],
+            "holders": len(title.holders.members),
+            "whole": literal(ir.Constant(title.whole, Type.NUMBER, title.span), names),
+        },
     }
 
 
@@ -83,6 +105,8 @@ def _clauses(context: Context, entries: list[Entry], slots: tuple[int, ...]) -> 
     timers = {timer.number: write_timer(timer, context) for timer in contract.timers}
     return {
         "entries": [write_entry(entry, context, timers_pay) for entry in entries],
+        "functions": write_functions(context),
+        "errors": list(names.errors.values()),
         "guarded": any(transition.guard is not None for transition in contract.transitions),
         "timers": list(timers.values()),
         "fallible_timers": [timer for timer in timers.values() if timer.can_fail],

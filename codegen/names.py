@@ -1,17 +1,21 @@
 """The one renaming pass. A name stays as the text has it unless Solidity or the generated code has taken it."""
 
+import re
 import unicodedata
 from collections import ChainMap
 from collections.abc import Iterable, Sequence
 from itertools import chain, count
 
 from ..ir import nodes as ir
+from ..ir.values import EnumType, Type, ValueType
+from ..ir.walk import walk_contract
 from .entries import Entry
-from .reserved import GENERATED_MEMBERS, is_language_word
+from .reserved import GENERATED_MEMBERS, PRIVATE_MEMBERS, is_language_word
 
 BEFORE_AGREEMENT = "AwaitingConsent"
 # The contract's name is also a file name.
 _LONGEST_NAME = 100
+_TYPES = {Type.NUMBER: "int128", Type.TIME: "int64", Type.BOOL: "bool", Type.TEXT: "string"}
 
 
 class Namespace:
@@ -27,6 +31,9 @@ class Namespace:
                 kept[index] = self.claim(name)
         return [kept.get(index) or self.claim(name) for index, name in enumerate(wanted)]
 
+    def by_name(self, wanted: Sequence[str]) -> dict[str, str]:
+        return dict(zip(wanted, self.claim_all(wanted), strict=True))
+
     def _is_free(self, name: str) -> bool:
         return name not in self._taken and not is_language_word(name)
 
@@ -40,8 +47,10 @@ class Namespace:
 
 
 def _in_ascii(name: str) -> str:
-    """`Zoë` is `Zoe`. A letter with no Latin form is spelt by its code point."""
-    letters = (letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter))
+    """`Zoë` is `Zoe`, and `heirs of Ann` is `heirsOfAnn`. A letter with no Latin form is spelt by its code point."""
+    first, *rest = re.split(r"[\s'.()-]+", name)
+    joined = unicodedata.normalize("NFKD", first + "".join(word[:1].upper() + word[1:] for word in rest))
+    letters = (letter for letter in joined if not unicodedata.combining(letter))
     spelt = "".join(
         each if each.isascii() and (each.isalnum() or each == "_") else f"u{ord(each):04x}" for each in letters
     )
@@ -53,13 +62,27 @@ class Names:
 
     def __init__(self, contract: ir.Contract, entries: Sequence[Entry]) -> None:
         self._members = Namespace(GENERATED_MEMBERS)
-        declared: list[ir.Role | ir.Variable | ir.Holding] = [*contract.roles, *contract.variables, *contract.holdings]
+        declared: list[ir.Role | ir.Variable | ir.Holding | ir.Table | ir.Title]
+        declared = [*contract.roles, *contract.variables, *contract.holdings, *contract.tables]
+        declared += [contract.title] if contract.title else []
         wanted = [contract.name, *(entry.name for entry in entries), *(each.name.lstrip("_") for each in declared)]
         self.contract, *claimed = self._members.claim_all(wanted)
         self.entries = dict(zip(entries, claimed, strict=False))
         self.globals = dict(zip((each.name for each in declared), claimed[len(entries) :], strict=True))
         self.deadlines = {timer.number: self._members.claim(f"deadline{timer.number}") for timer in contract.timers}
-        self.states = dict(zip(contract.states, Namespace([BEFORE_AGREEMENT]).claim_all(contract.states), strict=True))
+        self.states = Namespace([BEFORE_AGREEMENT]).by_name(contract.states)
+        self.enums = {enum: self._members.claim(enum.value) for enum in contract.enums}
+        self.members = {enum: Namespace().by_name(enum.members) for enum in contract.enums}
+        private = Namespace(PRIVATE_MEMBERS).by_name([function.name for function in contract.functions])
+        self.functions = {name: f"_{claimed}" for name, claimed in private.items()}
+        reasons = dict.fromkeys(node.reason for node in walk_contract(contract) if isinstance(node, ir.Refuse))
+        self.errors = {reason: self._members.claim(reason.capitalize()) for reason in reasons}
+
+    def type_of(self, type_: ValueType) -> str:
+        return self.enums[type_] if isinstance(type_, EnumType) else _TYPES[type_]
+
+    def declaration(self, type_: ValueType, name: str) -> str:
+        return f"{self.type_of(type_)}{' memory' if type_ is Type.TEXT else ''} {name}".rstrip()
 
     def locals(self) -> Namespace:
         """For one function's parameters and locals, which may shadow nothing."""

@@ -22,12 +22,20 @@ _SIZED_TYPE = re.compile(r"(u?int|bytes)[0-9]+|u?fixed[0-9]+x[0-9]+")
 # What the templates declare. All their other names start with an underscore, and no user's name does.
 _GENERATED = """
     State Party Parties Terms state consents agreedAt settledUntil credit
-    agree settle withdraw attemptTimer queuedTimers nonReentrant
+    agree settle withdraw attemptTimer queuedTimers possessors WHOLE_TITLE nonReentrant
     Agreed Performed TimerFailed SettlePaused Paid Credited Withdrawn NumberNotice BoolNotice TextNotice
     AlreadyAgreed WrongState WrongParty WrongPayment GuardFailed Overflow DivisionByZero CannotMove TextTooLong
     TimersDue TooLittleGas Reentered NoCredit WithdrawalFailed ZeroAddress EarlierClauseApplies Error Panic
 """
 GENERATED_MEMBERS = frozenset(_GENERATED.split())
+
+# The templates' private names, without their underscore.
+_PRIVATE = """
+    add sub mul div addTime subTime fit fitTime toTime toUnits take share same limit payment blockTime nonZero enter
+    begin consent pay payOut send locked fire attempt fireDueTimers nextDueTimer schedule scheduled queues removeFirst
+    transfer transferAll    parties terms roles done clause state left right value amount held giver taker holders shares count index to
+"""
+PRIVATE_MEMBERS = frozenset(_PRIVATE.split())
 
 
 def is_language_word(word: str) -> bool:

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from itertools import count
 
 from ..ir import nodes as ir
-from ..ir.values import Type
-from ..ir.walk import walk
-from .expressions import ExpressionWriter, declaration
+from ..ir.values import Type, ValueType
+from ..ir.walk import walk, walk_clause
+from .expressions import ExpressionWriter
 from .names import Names
 
-NOTICE_EVENTS = {Type.NUMBER: "NumberNotice", Type.BOOL: "BoolNotice", Type.TEXT: "TextNotice"}
+NOTICE_EVENTS: dict[ValueType, str] = {Type.NUMBER: "NumberNotice", Type.BOOL: "BoolNotice", Type.TEXT: "TextNotice"}
 
 
 @dataclass
@@ -32,30 +32,35 @@ class Context:
         return {node.destination for node in walk(clause.body) if isinstance(node, ir.Move)} & self.roles
 
 
-class ClauseWriter:
-    def __init__(self, context: Context, clause: ir.Clause) -> None:
-        self.context = context
-        self.clause = clause
+class BodyWriter:
+    def __init__(self, context: Context, owner: ir.Clause | ir.Function | None) -> None:
+        self.context, self.names = context, context.names
         self.namespace = context.names.locals()
-        self.parts = count(1)
-        declared: list[ir.Parameter | ir.AssetParameter]
-        declared = [*clause.parameters, *clause.assets] if isinstance(clause, ir.Transition) else []
-        wanted = [each.name for each in declared]
-        self.scope = ChainMap(dict(zip(wanted, self.namespace.claim_all(wanted), strict=True)), context.names.globals)
-        self.expressions = ExpressionWriter(self.scope, context.helpers, in_timer=isinstance(clause, ir.Timer))
+        self.counter = count(1)
+        declared: list[ir.Parameter | ir.AssetParameter] = []
+        declared += owner.parameters if isinstance(owner, ir.Transition | ir.Function) else ()
+        declared += owner.assets if isinstance(owner, ir.Transition) else ()
+        claimed = self.namespace.claim_all([each.name.lstrip("_") for each in declared])
+        self.scope = ChainMap(dict(zip((each.name for each in declared), claimed, strict=True)), self.names.globals)
+        self.expressions = ExpressionWriter(self.names, self.scope, context.helpers, isinstance(owner, ir.Timer))
 
-    def body(self) -> list[str]:
+    def clause(self, clause: ir.Clause) -> list[str]:
         """Through entering the target state."""
-        enter = f"_enter({self.clause.number}, {self.context.state(self.clause.target)});"
-        return [*self._block(self.clause.body), enter]
+        target = "state" if clause.target is None else self.context.state(clause.target)
+        return [*self.block(clause.body), f"_enter({clause.number}, {target});"]
 
-    def _block(self, block: ir.Block) -> list[str]:
+    def unused(self, owner: ir.Transition | ir.Function) -> list[str]:
+        nodes = walk_clause(owner) if isinstance(owner, ir.Transition) else walk(owner.body)
+        read = {node.name for node in nodes if isinstance(node, ir.Read)}
+        return [self.scope[each.name] for each in owner.parameters if each.name not in read]
+
+    def block(self, block: ir.Block) -> list[str]:
         return [line for statement in block for line in self._statement(statement)]
 
     def _nested(self, block: ir.Block) -> list[str]:
-        return [f"    {line}" for line in self._block(block)]
+        return [f"    {line}" for line in self.block(block)]
 
-    def _statement(self, node: ir.Statement) -> list[str]:
+    def _statement(self, node: ir.Statement) -> list[str]:  # noqa: C901 (one case a node)
         write = self.expressions.write
         match node:
             case ir.Assign():
@@ -71,16 +76,45 @@ class ClauseWriter:
             case ir.Notify():
                 event = NOTICE_EVENTS[node.value.type]
                 return [f"emit {event}(Party.{self.scope[node.role]}, {write(node.value)});"]
+            case ir.Store():
+                return [f"{self.scope[node.table]}[{write(node.key)}] = {write(node.value)};"]
+            case ir.Transfer():
+                return [self._transfer(node)]
+            case ir.ForEach():
+                return self._for_each(node)
+            case ir.Repeat():
+                turn = f"_turn{next(self.counter)}"
+                test = f"{turn} < {node.most} && ({write(node.condition)})"
+                return [f"for (uint256 {turn}; {test}; ++{turn}) {{", *self._nested(node.body), "}"]
+            case ir.Run():
+                return [f"{self.expressions.invocation(node)};"]
+            case ir.Return():
+                return [f"return {write(node.value)};"]
+            case ir.Refuse():
+                return [f"revert {self.names.errors[node.reason]}();"]
+
+    def _transfer(self, node: ir.Transfer) -> str:
+        self.context.helpers.add("_take")
+        ends = [self.expressions.write(node.giver), self.expressions.write(node.taker)]
+        if node.share is None:
+            return f"{self.expressions.call('_transferAll', *ends)};"
+        return f"_transfer({', '.join(ends)}, {self.expressions.write(node.share)});"
+
+    def _for_each(self, node: ir.ForEach) -> list[str]:
+        index, enum = f"_index{next(self.counter)}", self.names.enums[node.type]
+        local = self.scope[node.name] = self.namespace.claim(node.name.lstrip("_"))
+        opening = f"for (uint256 {index}; {index} < {len(node.type.members)}; ++{index}) {{"
+        return [opening, f"    {enum} {local} = {enum}({index});", *self._nested(node.body), "}"]
 
     def _let(self, node: ir.Let) -> list[str]:
         value = self.expressions.write(node.value)
         local = self.scope[node.name] = self.namespace.claim(node.name.lstrip("_"))
-        return ["{", f"    {declaration(node.value.type, local)} = {value};", *self._nested(node.body), "}"]
+        return ["{", f"    {self.names.declaration(node.value.type, local)} = {value};", *self._nested(node.body), "}"]
 
     def _move(self, node: ir.Move) -> list[str]:
         source = self.scope[node.source]
         if node.amount is not None:
-            part = f"_part{next(self.parts)}"
+            part = f"_part{next(self.counter)}"
             return [
                 f"int128 {part} = {self.expressions.write(node.amount)};",
                 f"{source} = {self.expressions.call('_take', source, part)};",
@@ -90,12 +124,15 @@ class ClauseWriter:
 
     def _give(self, destination: str, amount: str) -> str:
         if destination in self.context.roles:
-            return f"{self.context.names.owed_to(destination)} += uint128({amount});"
+            return f"{self.names.owed_to(destination)} += uint128({amount});"
         holding = self.scope[destination]
         return f"{holding} = {self.expressions.call('_add', holding, amount)};"
 
     def _if(self, node: ir.If) -> list[str]:
-        lines = [f"if ({self.expressions.write(node.condition)}) {{", *self._nested(node.then)]
+        test = f"if ({self.expressions.write(node.condition)})"
+        if len(node.then) == 1 and isinstance(node.then[0], ir.Return | ir.Refuse) and not node.otherwise:
+            return [f"{test} {self.block(node.then)[0]}"]
+        lines = [f"{test} {{", *self._nested(node.then)]
         match node.otherwise:
             case ():
                 return [*lines, "}"]
@@ -110,4 +147,4 @@ class ClauseWriter:
         if self.context.queued:
             state = self.context.state(self.context.contract.timers_by_number[timer].state)
             return f"_schedule({timer}, {state}, {deadline});"
-        return f"{self.context.names.deadlines[timer]} = {deadline};"
+        return f"{self.names.deadlines[timer]} = {deadline};"

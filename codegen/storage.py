@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from ..ir import nodes as ir
-from ..ir.values import Type, zero_of
+from ..ir.text import visible
+from ..ir.values import Type, ValueType, zero_of
 from ..ir.walk import walk_contract
-from .expressions import SOLIDITY_TYPES, literal
+from .expressions import literal
 from .names import Names
 
 _SLOT_BYTES = 32
@@ -35,7 +36,9 @@ def lay_out(contract: ir.Contract, names: Names, deadline_slots: tuple[int, ...]
     assigned = {node.variable for node in nodes if isinstance(node, ir.Assign)}
     consent_bytes = (len(contract.roles) + 7) // 8
     consents = Stored(f"uint{8 * consent_bytes}", "consents", consent_bytes, note="A bit for each party, in order.")
-    stored = [Stored("State", "state", 1), consents]
+    stored = [Stored("State", "state", 1)]
+    if any(role.consents for role in contract.roles):
+        stored.append(consents)
     if contract.timers:
         stored.append(Stored("int48", "settledUntil", 6, note="Every deadline before this has fired or lapsed."))
     stored += [_holding(holding, names) for holding in contract.holdings]
@@ -48,11 +51,11 @@ def lay_out(contract: ir.Contract, names: Names, deadline_slots: tuple[int, ...]
     for variable in contract.variables:
         fixed = variable.name not in assigned
         if fixed and isinstance(variable.initial, ir.Constant):
-            constants.append(_variable(variable, names, literal(variable.initial)))
+            constants.append(_variable(variable, names, literal(variable.initial, names)))
         elif fixed and variable.initial is None and variable.type is not Type.TEXT:
             immutables.append(_variable(variable, names, None))
         else:
-            stored.append(_variable(variable, names, _nonzero_constant(variable.initial)))
+            stored.append(_variable(variable, names, _nonzero_constant(variable.initial, names)))
     return Layout(constants, immutables, _packed(stored), consents.type, keeps_agreed_at)
 
 
@@ -62,12 +65,14 @@ def _holding(holding: ir.Holding, names: Names) -> Stored:
 
 
 def _variable(variable: ir.Variable, names: Names, initial: str | None) -> Stored:
-    size = {Type.NUMBER: 16, Type.TIME: 8, Type.BOOL: 1, Type.TEXT: _SLOT_BYTES}[variable.type]
-    return Stored(SOLIDITY_TYPES[variable.type], names.globals[variable.name], size, initial)
+    sizes: dict[ValueType, int] = {Type.NUMBER: 16, Type.TIME: 8, Type.TEXT: _SLOT_BYTES}
+    size, note = sizes.get(variable.type, 1), visible(variable.note)
+    return Stored(names.type_of(variable.type), names.globals[variable.name], size, initial, note)
 
 
-def _nonzero_constant(initial: ir.Expr | None) -> str | None:
-    return literal(initial) if isinstance(initial, ir.Constant) and initial.value != zero_of(initial.type) else None
+def _nonzero_constant(initial: ir.Expr | None, names: Names) -> str | None:
+    is_nonzero = isinstance(initial, ir.Constant) and initial.value != zero_of(initial.type)
+    return literal(initial, names) if is_nonzero and isinstance(initial, ir.Constant) else None
 
 
 def _packed(stored: list[Stored]) -> list[list[Stored]]:

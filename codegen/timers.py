@@ -36,7 +36,7 @@ def slot_order(contract: ir.Contract) -> tuple[int, ...] | None:
     ranked: list[tuple[int, int]] = []
     for transition in contract.transitions:
         scheduled = [node.timer for node in walk(transition.body) if isinstance(node, ir.Schedule)]
-        if scheduled and not reach(transition.target).isdisjoint(transition.states):
+        if scheduled and (transition.target is None or not reach(transition.target).isdisjoint(transition.states)):
             return None
         ranked += [(len(reach(transition.target)), timer) for timer in scheduled]
     order = tuple(timer for _, timer in sorted(ranked, key=lambda each: -each[0]))
@@ -47,7 +47,7 @@ def _successors(contract: ir.Contract) -> dict[str, set[str]]:
     successors = defaultdict(set)
     for transition in contract.transitions:
         for state in transition.states:
-            successors[state].add(transition.target)
+            successors[state].add(transition.target or state)
     for timer in contract.timers:
         successors[timer.state].add(timer.target)
     return successors
@@ -66,7 +66,7 @@ def can_fail(timer: ir.Timer, contract: ir.Contract) -> bool:
     """Such a timer runs in a call of its own, so that a failure undoes the timer and nothing else."""
     roles = {role.name for role in contract.roles}
     return any(
-        isinstance(node, ir.Arithmetic | ir.ToTime)
+        isinstance(node, ir.Arithmetic | ir.ToTime | ir.Refuse | ir.Transfer)
         or (isinstance(node, ir.Move) and (node.amount is not None or node.destination not in roles))
         for node in walk(timer.body)
     )

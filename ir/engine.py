@@ -1,5 +1,6 @@
 """What the simulator and every EVM have in common."""
 
+from collections.abc import Mapping
 from typing import Protocol
 
 from .observations import Observation, Outcome
@@ -16,3 +17,6 @@ class Engine(Protocol):
     def take(self, step: Step) -> Outcome: ...
 
     def observe(self) -> Observation: ...
+
+    def title(self) -> Mapping[str, int]:
+        """That one part of the observation, which costs far less than the whole."""

@@ -1,12 +1,13 @@
 """The linear asset check: no asset is copied, made from a number, or dropped.
 
-Only `Move` changes an asset, and it takes from one place exactly what it gives to another. So assets are conserved if
-nothing else writes to one, both ends of every move are real, and no payment is left in a parameter when its call ends.
+Only `Move` changes an asset, and only `Transfer` the title. Each takes from one place exactly what it gives to another.
+So assets are conserved if nothing else writes to one, both ends of every move are real, and no payment is left in a
+parameter when its call ends.
 """
 
 from . import nodes as ir
 from .diagnostics import Diagnostic, Diagnostics
-from .walk import Node, walk
+from .walk import Node, walk, walk_contract
 
 
 def check_linearity(contract: ir.Contract) -> list[Diagnostic]:
@@ -23,7 +24,23 @@ def check_linearity(contract: ir.Contract) -> list[Diagnostic]:
         for payment in payments:
             if payment.name not in moved_whole:
                 faults.error("asset-dropped", f"on some path, part of `{payment.name}` is never moved", payment.span)
+    outside_clauses = walk([*contract.opening, *(each for function in contract.functions for each in function.body)])
+    for node in outside_clauses:
+        if fault := _fault_of(node, holdings, set(), roles):
+            faults.error(*fault, node.span)
+    if contract.title is not None:
+        _check_title(contract, contract.title, faults)
     return faults.found
+
+
+def _check_title(contract: ir.Contract, title: ir.Title, faults: Diagnostics) -> None:
+    """Only `Transfer` may touch it. `_fault_of` has seen to it that no `Move` does."""
+    for node in walk_contract(contract):
+        match node:
+            case ir.Store(table=name) | ir.Assign(variable=name) if name == title.name:
+                faults.error("asset-forged", "a share of the title is made from a value", node.span)
+            case ir.Transfer() if not node.giver.type == node.taker.type == title.holders:
+                faults.error("asset-dropped", "the title is moved to or from something that cannot hold it", node.span)
 
 
 def emptied(block: ir.Block) -> set[str]:

@@ -1,6 +1,6 @@
 """The nodes of the IR. `validate.py` lists their invariants, and the simulator gives their meaning.
 
-Roles, variables, holdings, parameters and locals share one namespace, and nodes refer to them by name.
+Roles, variables, tables, holdings, parameters and locals share one namespace, and nodes refer to them by name.
 """
 
 from collections.abc import Mapping
@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import ClassVar, Literal
 
 from .source import Source, Span
-from .values import Type, Value
+from .values import EnumType, Type, Value, ValueType
 
 # Expressions
 
@@ -21,7 +21,7 @@ Connective = Literal["&&", "||"]
 @dataclass(frozen=True, slots=True)
 class Constant:
     value: Value
-    type: Type
+    type: ValueType
     span: Span
 
 
@@ -30,7 +30,7 @@ class Read:
     """The value of a variable, a value parameter or a local."""
 
     name: str
-    type: Type
+    type: ValueType
     span: Span
 
 
@@ -66,7 +66,7 @@ class Arithmetic:
     operator: ArithmeticOperator
     left: "Expr"
     right: "Expr"
-    type: Type
+    type: ValueType
     span: Span
 
 
@@ -117,7 +117,49 @@ class ToNumber:
     type: ClassVar[Type] = Type.NUMBER
 
 
-Expr = Constant | Read | Amount | Now | AgreedAt | Arithmetic | Compare | Logic | Not | ToTime | ToNumber
+@dataclass(frozen=True, slots=True)
+class Choose:
+    condition: "Expr"
+    then: "Expr"
+    otherwise: "Expr"
+    type: ValueType
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Lookup:
+    table: str
+    key: "Expr"
+    type: ValueType
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Invoke:
+    """What a function returns. It may have effects, which happen in the order of evaluation."""
+
+    function: str
+    arguments: tuple["Expr", ...]
+    type: ValueType
+    span: Span
+
+
+Expr = (
+    Constant
+    | Read
+    | Amount
+    | Now
+    | AgreedAt
+    | Arithmetic
+    | Compare
+    | Logic
+    | Not
+    | ToTime
+    | ToNumber
+    | Choose
+    | Lookup
+    | Invoke
+)
 
 # Statements
 
@@ -173,7 +215,68 @@ class Notify:
     span: Span
 
 
-Statement = Assign | Let | Move | If | Schedule | Notify
+@dataclass(frozen=True, slots=True)
+class Store:
+    table: str
+    key: Expr
+    value: Expr
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Transfer:
+    """Move `share` of the title, or with None all that the giver has, between two of its holders."""
+
+    giver: Expr
+    taker: Expr
+    share: Expr | None
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class ForEach:
+    """Run the body for each member of a type, in order."""
+
+    name: str
+    type: EnumType
+    body: "Block"
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Repeat:
+    """Run the body while the condition holds, at most `most` times."""
+
+    condition: Expr
+    most: int
+    body: "Block"
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """Run a function, and drop any result."""
+
+    function: str
+    arguments: tuple[Expr, ...]
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Return:
+    value: Expr
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Refuse:
+    """Refuse the step. The reason is a few plain words, such as `impossible event`."""
+
+    reason: str
+    span: Span
+
+
+Statement = Assign | Let | Move | If | Schedule | Notify | Store | Transfer | ForEach | Repeat | Run | Return | Refuse
 Block = tuple[Statement, ...]
 
 # Declarations
@@ -181,8 +284,11 @@ Block = tuple[Statement, ...]
 
 @dataclass(frozen=True, slots=True)
 class Role:
+    """One that need not consent needs an address only to act."""
+
     name: str
     span: Span
+    consents: bool = True
 
 
 @dataclass(frozen=True, slots=True)
@@ -190,8 +296,30 @@ class Variable:
     """Typed state. One with no `initial` is a term: the parties give it its first value when they agree."""
 
     name: str
-    type: Type
+    type: ValueType
     initial: Expr | None
+    span: Span
+    note: str = ""  # What it is, where no text names it.
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """A value for each member of `key`, at first the zero of its type."""
+
+    name: str
+    key: EnumType
+    type: ValueType
+    span: Span
+    note: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Title:
+    """An asset that is never paid in or out. Only `Transfer` moves it, so its shares always add up to `whole`."""
+
+    name: str
+    holders: EnumType  # At first, the first of them has it all.
+    whole: int  # A number, chosen so that every share is exact.
     span: Span
 
 
@@ -207,7 +335,7 @@ class Holding:
 @dataclass(frozen=True, slots=True)
 class Parameter:
     name: str
-    type: Type
+    type: ValueType
     span: Span
 
 
@@ -231,8 +359,9 @@ class Transition:
     assets: tuple[AssetParameter, ...]
     guard: Expr | None
     body: Block
-    target: str
+    target: str | None  # None to stay in the same state.
     span: Span
+    note: str = ""  # What it does, if it stands for no text that could be quoted.
 
 
 @dataclass(frozen=True, slots=True)
@@ -244,6 +373,19 @@ class Timer:
     body: Block
     target: str
     span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Function:
+    """Code that clauses share. It moves no holding, and calls only functions that come before it."""
+
+    name: str
+    parameters: tuple[Parameter, ...]
+    result: ValueType | None
+    body: Block
+    span: Span
+    note: str
+    quotes: bool = False  # Its span is words of the text that it stands for.
 
 
 Clause = Transition | Timer
@@ -264,6 +406,15 @@ class Contract:
     timers: tuple[Timer, ...]
     source: Source = field(repr=False)
     span: Span  # The opening of the text, through its agreement.
+    enums: tuple[EnumType, ...] = ()
+    tables: tuple[Table, ...] = ()
+    title: Title | None = None
+    functions: tuple[Function, ...] = ()
+    opening: Block = ()  # It runs at the last consent, and may only run functions.
+
+    @cached_property
+    def functions_by_name(self) -> Mapping[str, Function]:
+        return {function.name: function for function in self.functions}
 
     @cached_property
     def terms(self) -> tuple[Variable, ...]:

@@ -22,6 +22,7 @@ class Cause(Enum):
     DIVISION_BY_ZERO = "division-by-zero"
     CANNOT_MOVE = "cannot-move"  # The amount asked for, and the amount held.
     TEXT_TOO_LONG = "text-too-long"
+    REFUSED = "refused"  # The reason that the clause gave.
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,3 +78,5 @@ class Observation:
     holdings: Mapping[str, int] = field(default_factory=dict)
     received: Mapping[str, int] = field(default_factory=dict)
     timers: tuple[PendingTimer, ...] = ()  # By deadline, then in the order of scheduling.
+    tables: Mapping[str, Mapping[Value, Value]] = field(default_factory=dict)  # Without the entries that are zero.
+    title: Mapping[str, int] = field(default_factory=dict)  # Only those who have a share.

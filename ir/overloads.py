@@ -1,9 +1,9 @@
 """Transitions that share a name but not their parameters' types. A scenario's `f(7)` may fit several of them."""
 
 from . import nodes as ir
-from .values import Type
+from .values import Type, ValueType
 
-Signature = tuple[tuple[Type, ...], int]
+Signature = tuple[tuple[ValueType, ...], int]
 
 
 def signature(transition: ir.Transition) -> Signature:

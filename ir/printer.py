@@ -5,11 +5,15 @@ from collections.abc import Iterable, Iterator
 
 from . import nodes as ir
 from .text import visible
-from .values import Type, printed
+from .values import EnumType, Type, printed
 
 
 def print_contract(contract: ir.Contract) -> str:
     lines = [f"contract {contract.name}", *_indented(_declarations(contract))]
+    for function in contract.functions:
+        lines += ["", *_indented(_function(function))]
+    if contract.opening:
+        lines += ["", *_indented(["opening", *_block(contract.opening)])]
     for clause in contract.clauses.values():
         lines += ["", *_indented(_clause(clause))]
     return "".join(f"{visible(line)}\n" for line in lines)
@@ -23,6 +27,12 @@ def _declarations(contract: ir.Contract) -> Iterator[str]:
     yield f"roles {', '.join(role.name for role in contract.roles)}"
     yield f"states {', '.join(contract.states)}"
     yield f"initial {contract.initial_state}"
+    for enum in contract.enums:
+        yield f"enum {enum.value}: {', '.join(enum.members)}"
+    for table in contract.tables:
+        yield f"table {table.name}: {table.key.value} -> {table.type.value}"
+    if contract.title is not None:
+        yield f"title {contract.title.name}: {printed(contract.title.whole)} among {contract.title.holders.value}"
     for variable in contract.variables:
         if variable.initial is None:
             yield f"term {variable.name}: {variable.type.value}"
@@ -32,26 +42,36 @@ def _declarations(contract: ir.Contract) -> Iterator[str]:
         yield f"holding {holding.name}"
 
 
+def _parameters(parameters: Iterable[ir.Parameter]) -> str:
+    return ", ".join(f"{parameter.name}: {parameter.type.value}" for parameter in parameters)
+
+
+def _function(function: ir.Function) -> list[str]:
+    result = f" -> {function.result.value}" if function.result else ""
+    return [f"function {function.name}({_parameters(function.parameters)}){result}", *_block(function.body)]
+
+
 def _clause(clause: ir.Clause) -> Iterator[str]:
     if isinstance(clause, ir.Timer):
         yield f"timer {clause.number}  # line {clause.span.line}"
         yield f"  in {clause.state}"
     else:
-        values = ", ".join(f"{parameter.name}: {parameter.type.value}" for parameter in clause.parameters)
+        values = _parameters(clause.parameters)
         assets = ", ".join(asset.name for asset in clause.assets)
         yield f"transition {clause.number} {clause.name}({values})[{assets}]  # line {clause.span.line}"
         yield f"  in {', '.join(clause.states) or 'no state'} by {', '.join(clause.callers)}"
         if clause.guard is not None:
             yield f"  guard {_expr(clause.guard)}"
     yield from _block(clause.body)
-    yield f"  enter {clause.target}"
+    if clause.target is not None:
+        yield f"  enter {clause.target}"
 
 
 def _block(block: ir.Block) -> list[str]:
     return _indented(line for statement in block for line in _statement(statement))
 
 
-def _statement(node: ir.Statement) -> list[str]:
+def _statement(node: ir.Statement) -> list[str]:  # noqa: C901 (one case a node)
     match node:
         case ir.Assign():
             return [f"{node.variable} := {_expr(node.value)}"]
@@ -67,9 +87,28 @@ def _statement(node: ir.Statement) -> list[str]:
             return [f"schedule {node.timer} at {_expr(node.deadline)}"]
         case ir.Notify():
             return [f"notify {node.role} of {_expr(node.value)}"]
+        case ir.Store():
+            return [f"{node.table}[{_expr(node.key)}] := {_expr(node.value)}"]
+        case ir.Transfer():
+            share = "all" if node.share is None else _expr(node.share)
+            return [f"transfer {share} from {_expr(node.giver)} to {_expr(node.taker)}"]
+        case ir.ForEach():
+            return [f"for {node.name} in {node.type.value}", *_block(node.body)]
+        case ir.Repeat():
+            return [f"while {_expr(node.condition)}, at most {node.most} times", *_block(node.body)]
+        case ir.Run():
+            return [_call(node)]
+        case ir.Return():
+            return [f"return {_expr(node.value)}"]
+        case ir.Refuse():
+            return [f"refuse: {node.reason}"]
 
 
-def _expr(expr: ir.Expr) -> str:
+def _call(node: ir.Run | ir.Invoke) -> str:
+    return f"{node.function}({', '.join(map(_expr, node.arguments))})"
+
+
+def _expr(expr: ir.Expr) -> str:  # noqa: C901 (one case a node)
     match expr:
         case ir.Constant():
             return _constant(expr)
@@ -87,9 +126,17 @@ def _expr(expr: ir.Expr) -> str:
             return f"!{_expr(expr.operand)}"
         case ir.ToTime() | ir.ToNumber():
             return f"to_{expr.type.value}({_expr(expr.operand)}, unit={expr.unit}s)"
+        case ir.Choose():
+            return f"({_expr(expr.condition)} ? {_expr(expr.then)} : {_expr(expr.otherwise)})"
+        case ir.Lookup():
+            return f"{expr.table}[{_expr(expr.key)}]"
+        case ir.Invoke():
+            return _call(expr)
 
 
 def _constant(constant: ir.Constant) -> str:
+    if isinstance(constant.type, EnumType):
+        return f"<{constant.value}>"
     if constant.type is Type.TEXT:
         return json.dumps(constant.value, ensure_ascii=False)
     return f"{constant.value}s" if constant.type is Type.TIME else printed(constant.value)

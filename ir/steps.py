@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from . import nodes as ir
 from .observations import Cause, Refusal
 from .text import listed
-from .values import NUMBER_RANGE, Type, Value
+from .values import NUMBER_RANGE, Value, ValueType
 
 # A value as someone wrote it, read as each type that it fits: `7` may be a number, a time or a text.
-Argument = Mapping[Type, Value]
+Argument = Mapping[ValueType, Value]
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +41,7 @@ Step = Agree | Call | Wait
 SETTLE = Wait(0)
 
 
-def read_arguments(call: Call, types: Sequence[Type], assets: int) -> tuple[Value, ...] | None:
+def read_arguments(call: Call, types: Sequence[ValueType], assets: int) -> tuple[Value, ...] | None:
     """The call's arguments as values of these types, or None if the call does not fit them."""
     if len(call.arguments) != len(types) or len(call.amounts) != assets:
         return None

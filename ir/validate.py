@@ -4,7 +4,9 @@
 - Every expression has the type that its place needs, and every constant is in its type's range.
 - Clauses have different numbers above 0, and name only declared states, roles and timers.
 - An initial value reads nothing but constants and the time of the agreement.
-- A timer schedules nothing, so settling ends.
+- A timer schedules nothing, so settling ends. It neither loops nor calls a function, so its gas has a bound.
+- A function calls only earlier ones, so none recurses. It returns a value on every path if it has a result, and it
+  moves no holding, tells nobody and schedules nothing. Only a function returns, and the opening only runs functions.
 - Assets are linear: see `linearity.py`.
 """
 
@@ -16,10 +18,14 @@ from . import nodes as ir
 from .diagnostics import Diagnostic, Diagnostics, InternalError
 from .linearity import check_linearity
 from .source import Span
-from .values import Type, is_value_of
-from .walk import children, walk
+from .values import EnumType, Type, ValueType, is_value_of
+from .walk import Node, children, walk
 
-Scope = ChainMap[str, Type | Literal["asset", "role"]]
+Meaning = ValueType | Literal["asset", "role"] | ir.Table
+Scope = ChainMap[str, Meaning]
+
+
+_NOTICES = (Type.NUMBER, Type.TEXT, Type.BOOL)
 
 
 def require_sound(contract: ir.Contract) -> None:
@@ -30,6 +36,9 @@ def require_sound(contract: ir.Contract) -> None:
 def validate(contract: ir.Contract) -> list[Diagnostic]:
     validator = _Validator(contract)
     validator.check_declarations()
+    for function in contract.functions:
+        validator.check_function(function)
+    validator.check_opening()
     for transition in contract.transitions:
         validator.check_transition(transition)
     for timer in contract.timers:
@@ -44,12 +53,14 @@ class _Validator:
         self.states = frozenset(contract.states)
         self.variables = {variable.name: variable.type for variable in contract.variables}
         self.globals: Scope = ChainMap({})
+        self.functions: dict[str, ir.Function] = {}
+        self.result: ValueType | None = None  # Of the function being checked.
 
     def require(self, holds: bool, fault: str, span: Span) -> None:
         if not holds:
             self.faults.error("invalid-ir", fault, span)
 
-    def declare(self, scope: Scope, name: str, kind: Type | Literal["asset", "role"], span: Span) -> None:
+    def declare(self, scope: Scope, name: str, kind: Meaning, span: Span) -> None:
         self.require(name not in scope, f"`{name}` is declared twice", span)
         scope[name] = kind
 
@@ -59,6 +70,14 @@ class _Validator:
             self.declare(self.globals, role.name, "role", role.span)
         for holding in contract.holdings:
             self.declare(self.globals, holding.name, "asset", holding.span)
+        for table in contract.tables:
+            self.declare(self.globals, table.name, table, table.span)
+        if contract.title is not None:
+            self.require(contract.title.name not in self.globals, "the title's name is taken", contract.title.span)
+        for enum in contract.enums:
+            self.require(
+                0 < len(set(enum.members)) == len(enum.members), "an enum needs distinct members", contract.span
+            )
         for variable in contract.variables:
             self.declare(self.globals, variable.name, variable.type, variable.span)
             if variable.initial is not None:
@@ -74,8 +93,29 @@ class _Validator:
         for state in states:
             self.require(state in self.states, f"`{state}` is not a state", span)
 
+    def check_function(self, function: ir.Function) -> None:
+        scope = self.globals.new_child()
+        for parameter in function.parameters:
+            self.declare(scope, parameter.name, parameter.type, parameter.span)
+        for node in walk(function.body):
+            self.require(
+                not isinstance(node, ir.Move | ir.Notify | ir.Schedule), "only a clause may do this", node.span
+            )
+        ends = function.result is None or isinstance((None, *function.body)[-1], ir.Return | ir.Refuse)
+        self.require(ends, f"`{function.name}` can end without a result", function.span)
+        self.result = function.result
+        self.check_block(function.body, scope)
+        self.result = None
+        self.require(function.name not in self.functions, f"`{function.name}` is declared twice", function.span)
+        self.functions[function.name] = function
+
+    def check_opening(self) -> None:
+        for node in self.contract.opening:
+            self.require(isinstance(node, ir.Run), "the opening may only run functions", node.span)
+        self.check_block(self.contract.opening, self.globals)
+
     def check_transition(self, transition: ir.Transition) -> None:
-        self.check_states([*transition.states, transition.target], transition.span)
+        self.check_states([*transition.states, *filter(None, [transition.target])], transition.span)
         self.require(bool(transition.callers), "a transition needs a caller", transition.span)
         for caller in transition.callers:
             self.require(self.globals.get(caller) == "role", f"`{caller}` is not a role", transition.span)
@@ -92,22 +132,35 @@ class _Validator:
         self.check_states([timer.state, timer.target], timer.span)
         for node in walk(timer.body):
             self.require(not isinstance(node, ir.Schedule), "a timer may not schedule another", node.span)
+            is_unbounded = isinstance(node, ir.Run | ir.Invoke | ir.ForEach | ir.Repeat)
+            self.require(not is_unbounded, "a timer may not loop or call a function", node.span)
         self.check_block(timer.body, self.globals)
 
     def check_block(self, block: ir.Block, scope: Scope) -> None:
         for statement in block:
             self.check_statement(statement, scope)
 
-    def check_statement(self, node: ir.Statement, scope: Scope) -> None:
+    def check_statement(self, node: ir.Statement, scope: Scope) -> None:  # noqa: C901 (one case a node)
         match node:
             case ir.Assign():
                 self.require(node.variable in self.variables, f"`{node.variable}` is not a variable", node.span)
                 self.check_expr(node.value, scope, self.variables.get(node.variable, node.value.type))
             case ir.Let():
                 self.check_expr(node.value, scope, node.value.type)
-                inner = scope.new_child()
-                self.declare(inner, node.name, node.value.type, node.span)
-                self.check_block(node.body, inner)
+                self.check_with_local(node, node.value.type, scope)
+            case ir.ForEach():
+                self.check_with_local(node, node.type, scope)
+            case ir.Repeat():
+                self.check_expr(node.condition, scope, Type.BOOL)
+                self.check_block(node.body, scope)
+            case ir.Store() | ir.Run():
+                self.check_operands(node, scope)
+            case ir.Transfer():  # The linear check judges both ends.
+                self.require(self.contract.title is not None, "there is no title", node.span)
+                self.check_operands(node, scope)
+            case ir.Return():
+                self.require(self.result is not None, "there is nothing to return from", node.span)
+                self.check_expr(node.value, scope, self.result or node.value.type)
             case ir.Move():  # The linear check judges both ends.
                 if node.amount is not None:
                     self.check_expr(node.amount, scope, Type.NUMBER)
@@ -119,35 +172,59 @@ class _Validator:
                 self.check_expr(node.deadline, scope, Type.TIME)
             case ir.Notify():
                 self.require(scope.get(node.role) == "role", f"`{node.role}` is not a role", node.span)
-                self.require(node.value.type is not Type.TIME, "a notice gives a time as a number", node.span)
+                self.require(node.value.type in _NOTICES, "a notice is a number, a text, or true or false", node.span)
                 self.check_expr(node.value, scope, node.value.type)
 
-    def check_expr(self, expr: ir.Expr, scope: Scope, needed: Type) -> None:
-        self.require(expr.type is needed, f"a {expr.type.value} stands where a {needed.value} is needed", expr.span)
+    def check_expr(self, expr: ir.Expr, scope: Scope, needed: ValueType) -> None:
+        self.require(expr.type == needed, f"a {expr.type.value} stands where a {needed.value} is needed", expr.span)
         if fault := _fault_of(expr, scope):
             self.require(False, fault, expr.span)
-        for operand in children(expr):
+        is_declared = not isinstance(expr.type, EnumType) or expr.type in self.contract.enums
+        self.require(is_declared, f"`{expr.type.value}` is not declared", expr.span)
+        self.check_operands(expr, scope)
+
+    def check_with_local(self, node: ir.Let | ir.ForEach, type_: ValueType, scope: Scope) -> None:
+        inner = scope.new_child()
+        self.declare(inner, node.name, type_, node.span)
+        self.check_block(node.body, inner)
+
+    def check_operands(self, node: Node, scope: Scope) -> None:
+        operands, types = children(node), self.operand_types(node, scope)
+        if types is None or len(types) < len(operands):
+            self.require(False, "it does not fit any table or earlier function", node.span)
+            return
+        for operand, type_ in zip(operands, types, strict=False):
             assert isinstance(operand, ir.Expr)
-            self.check_expr(operand, scope, _operand_type(expr))
+            self.check_expr(operand, scope, type_)
 
-
-def _operand_type(expr: ir.Expr) -> Type:
-    match expr:
-        case ir.Compare():
-            return expr.left.type
-        case ir.ToTime():
-            return Type.NUMBER
-        case ir.ToNumber():
-            return Type.TIME
-        case _:
-            return expr.type
+    def operand_types(self, node: Node, scope: Scope) -> tuple[ValueType, ...] | None:
+        match node:
+            case ir.Lookup() | ir.Store():
+                table = scope.get(node.table)
+                fits = isinstance(table, ir.Table) and (isinstance(node, ir.Store) or node.type == table.type)
+                return (table.key, table.type) if fits and isinstance(table, ir.Table) else None
+            case ir.Invoke() | ir.Run():
+                function = self.functions.get(node.function)
+                if function is None or (isinstance(node, ir.Invoke) and node.type != function.result):
+                    return None
+                fits = len(function.parameters) == len(node.arguments)
+                return tuple(parameter.type for parameter in function.parameters) if fits else None
+            case ir.Transfer():
+                return node.giver.type, node.taker.type, Type.NUMBER
+            case ir.Choose():
+                return Type.BOOL, node.type, node.type
+            case ir.Compare():
+                return node.left.type, node.left.type
+            case ir.ToTime() | ir.ToNumber():
+                return (Type.NUMBER if isinstance(node, ir.ToTime) else Type.TIME,)
+        return (node.type, node.type) if isinstance(node, ir.Expr) else None
 
 
 def _fault_of(expr: ir.Expr, scope: Mapping[str, object]) -> str | None:
     match expr:
         case ir.Constant() if not is_value_of(expr.type, expr.value):
             return f"the constant is not a {expr.type.value}"
-        case ir.Read() if scope.get(expr.name) is not expr.type:
+        case ir.Read() if scope.get(expr.name) != expr.type:
             return f"`{expr.name}` is not a {expr.type.value} in scope"
         case ir.Amount() if scope.get(expr.asset) != "asset":
             return f"`{expr.asset}` is not an asset in scope"

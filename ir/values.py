@@ -1,5 +1,6 @@
 """The IR's types, their ranges, and how their values are printed."""
 
+from dataclasses import dataclass
 from enum import Enum
 
 DECIMALS = 18
@@ -21,13 +22,26 @@ class Type(Enum):
     TEXT = "text"
 
 
-def zero_of(type_: Type) -> Value:
+@dataclass(frozen=True)
+class EnumType:
+    """A fixed set of things. A value is the name of one."""
+
+    value: str  # The type's name, under the same attribute as a `Type` has its own.
+    members: tuple[str, ...]
+
+
+ValueType = Type | EnumType
+
+
+def zero_of(type_: ValueType) -> Value:
     zeros: dict[Type, Value] = {Type.NUMBER: 0, Type.TIME: 0, Type.BOOL: False, Type.TEXT: ""}
-    return zeros[type_]
+    return type_.members[0] if isinstance(type_, EnumType) else zeros[type_]
 
 
-def is_value_of(type_: Type, value: Value) -> bool:
+def is_value_of(type_: ValueType, value: Value) -> bool:
     match type_:
+        case EnumType():
+            return value in type_.members
         case Type.NUMBER:
             return type(value) is int and value in NUMBER_RANGE
         case Type.TIME:

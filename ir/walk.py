@@ -7,13 +7,13 @@ from . import nodes as ir
 Node = ir.Statement | ir.Expr
 
 
-def children(node: Node) -> tuple[Node, ...]:
+def children(node: Node) -> tuple[Node, ...]:  # noqa: C901 (one case a shape)
     match node:
         case ir.Arithmetic() | ir.Compare() | ir.Logic():
             return node.left, node.right
         case ir.Not() | ir.ToTime() | ir.ToNumber():
             return (node.operand,)
-        case ir.Assign() | ir.Notify():
+        case ir.Assign() | ir.Notify() | ir.Return():
             return (node.value,)
         case ir.Let():
             return node.value, *node.body
@@ -23,7 +23,21 @@ def children(node: Node) -> tuple[Node, ...]:
             return node.condition, *node.then, *node.otherwise
         case ir.Schedule():
             return (node.deadline,)
-        case ir.Constant() | ir.Read() | ir.Amount() | ir.Now() | ir.AgreedAt():
+        case ir.Choose():
+            return node.condition, node.then, node.otherwise
+        case ir.Lookup():
+            return (node.key,)
+        case ir.Invoke() | ir.Run():
+            return node.arguments
+        case ir.Store():
+            return node.key, node.value
+        case ir.Transfer():
+            return node.giver, node.taker, *([] if node.share is None else [node.share])
+        case ir.ForEach():
+            return node.body
+        case ir.Repeat():
+            return node.condition, *node.body
+        case ir.Constant() | ir.Read() | ir.Amount() | ir.Now() | ir.AgreedAt() | ir.Refuse():
             return ()
 
 
@@ -45,3 +59,6 @@ def walk_contract(contract: ir.Contract) -> Iterator[Node]:
     yield from walk(variable.initial for variable in contract.variables if variable.initial is not None)
     for clause in contract.clauses.values():
         yield from walk_clause(clause)
+    yield from walk(contract.opening)
+    for function in contract.functions:
+        yield from walk(function.body)

@@ -2,7 +2,7 @@
 
 from ..ir.nodes import ArithmeticOperator
 from ..ir.observations import Cause, Refusal
-from ..ir.values import NUMBER_RANGE, ONE, TIME_RANGE, Type, Value
+from ..ir.values import NUMBER_RANGE, ONE, TIME_RANGE, Type, Value, ValueType
 
 
 class Refused(Exception):
@@ -12,7 +12,7 @@ class Refused(Exception):
         self.refusal = Refusal(cause, details)
 
 
-def calculate(operator: ArithmeticOperator, left: int, right: int, type_: Type) -> int:
+def calculate(operator: ArithmeticOperator, left: int, right: int, type_: ValueType) -> int:
     match operator:
         case "+":
             return in_range(left + right, type_)
@@ -24,7 +24,7 @@ def calculate(operator: ArithmeticOperator, left: int, right: int, type_: Type) 
             return in_range(divide_toward_zero(left * ONE, right), type_)
 
 
-def in_range(value: int, type_: Type) -> int:
+def in_range(value: int, type_: ValueType) -> int:
     if value not in (TIME_RANGE if type_ is Type.TIME else NUMBER_RANGE):
         raise Refused(Cause.OVERFLOW)
     return value

@@ -2,11 +2,10 @@
 
 import operator
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 from ..ir import nodes as ir
-from ..ir.values import Value
+from ..ir.values import Value, zero_of
 from .arithmetic import calculate, to_nearest_second, to_units
 
 COMPARISONS: dict[ir.Comparator, Callable[[Any, Any], bool]] = {
@@ -19,14 +18,17 @@ COMPARISONS: dict[ir.Comparator, Callable[[Any, Any], bool]] = {
 }
 
 
-@dataclass(slots=True)
-class Scope:
+class Scope(Protocol):
     """All that a clause can see."""
 
     now: int
     agreed_at: int
-    values: dict[str, Value]  # Variables, value parameters and locals.
+    variables: dict[str, Value]
+    tables: dict[str, dict[Value, Value]]
     assets: dict[str, int]  # Holdings and asset parameters.
+    locals: dict[str, Value]  # Value parameters too.
+
+    def invoke(self, function: str, arguments: list[Value]) -> Value | None: ...
 
 
 def evaluate(expr: ir.Expr, scope: Scope) -> Value:  # noqa: C901 (one case a node)
@@ -34,7 +36,7 @@ def evaluate(expr: ir.Expr, scope: Scope) -> Value:  # noqa: C901 (one case a no
         case ir.Constant():
             return expr.value
         case ir.Read():
-            return scope.values[expr.name]
+            return scope.locals[expr.name] if expr.name in scope.locals else scope.variables[expr.name]
         case ir.Amount():
             return scope.assets[expr.asset]
         case ir.Now():
@@ -55,6 +57,15 @@ def evaluate(expr: ir.Expr, scope: Scope) -> Value:  # noqa: C901 (one case a no
             return to_nearest_second(integer(expr.operand, scope), expr.unit)
         case ir.ToNumber():
             return to_units(integer(expr.operand, scope), expr.unit)
+        case ir.Choose():
+            return evaluate(expr.then if evaluate(expr.condition, scope) else expr.otherwise, scope)
+        case ir.Lookup():
+            key = evaluate(expr.key, scope)
+            return scope.tables[expr.table].get(key, zero_of(expr.type))
+        case ir.Invoke():
+            result = scope.invoke(expr.function, [evaluate(argument, scope) for argument in expr.arguments])
+            assert result is not None
+            return result
 
 
 def integer(expr: ir.Expr, scope: Scope) -> int:

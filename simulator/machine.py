@@ -11,7 +11,7 @@ from ..ir.observations import Cause, LogEntry, Observation, Outcome, PendingTime
 from ..ir.steps import Agree, Call, Step, Wait, read_arguments, read_terms
 from ..ir.values import MAX_TEXT_BYTES, Value
 from .arithmetic import Refused
-from .expressions import Scope, evaluate
+from .expressions import evaluate
 from .statements import Draft, execute
 
 by_deadline = attrgetter("deadline")
@@ -26,6 +26,8 @@ class Configuration:
     holdings: Mapping[str, int] = field(default_factory=dict)
     received: Mapping[str, int] = field(default_factory=dict)
     timers: tuple[PendingTimer, ...] = ()  # By deadline, then in the order of scheduling.
+    tables: Mapping[str, Mapping[Value, Value]] = field(default_factory=dict)
+    title: Mapping[str, int] = field(default_factory=dict)
 
 
 Progress = tuple[Configuration, list[LogEntry]]
@@ -56,19 +58,21 @@ def agree(contract: ir.Contract, before: Configuration, step: Agree) -> Progress
         raise Refused(terms.cause, *terms.details)
     refuse_long_texts(terms.values())
 
-    scope = Scope(now=before.clock, agreed_at=before.clock, values={}, assets={})
-    after = Configuration(
+    blank = Configuration(
         clock=before.clock,
         agreed_at=before.clock,
         state=contract.initial_state,
-        variables={
-            variable.name: terms[variable.name] if variable.initial is None else evaluate(variable.initial, scope)
-            for variable in contract.variables
-        },
         holdings={holding.name: 0 for holding in contract.holdings},
         received={role.name: 0 for role in contract.roles},
+        tables={table.name: {} for table in contract.tables},
+        title={contract.title.holders.members[0]: contract.title.whole} if contract.title else {},
     )
-    return after, [Performed(ir.AGREEMENT, contract.initial_state)]
+    draft = draft_of(contract, blank, now=before.clock)
+    for variable in contract.variables:
+        initial = variable.initial
+        draft.variables[variable.name] = terms[variable.name] if initial is None else evaluate(initial, draft)
+    execute(contract.opening, draft)
+    return adopted(draft, blank), [Performed(ir.AGREEMENT, contract.initial_state)]
 
 
 def wait(contract: ir.Contract, before: Configuration, step: Wait) -> Progress:
@@ -103,8 +107,8 @@ def choose(contract: ir.Contract, current: Configuration, step: Call) -> tuple[i
         raise Refused(Cause.WRONG_PARTY)
 
     for transition, values in admitted:
-        draft = draft_of(current, now=current.clock)
-        draft.values.update(zip((parameter.name for parameter in transition.parameters), values, strict=True))
+        draft = draft_of(contract, current, now=current.clock)
+        draft.locals.update(zip((parameter.name for parameter in transition.parameters), values, strict=True))
         draft.assets.update(zip((asset.name for asset in transition.assets), step.amounts, strict=True))
         if transition.guard is None or evaluate(transition.guard, draft):
             return transition, draft
@@ -122,7 +126,7 @@ def settle(contract: ir.Contract, current: Configuration) -> Progress:
         # Firing changes the state and may enable an earlier timer of this instant, so look again from the start.
         while enabled := first_enabled(contract, waiting, current):
             waiting.remove(enabled)
-            current, entries = fire(contract.timers_by_number[enabled.clause], enabled.deadline, current)
+            current, entries = fire(contract, contract.timers_by_number[enabled.clause], enabled.deadline, current)
             log += entries
         unfired += waiting
     # A timer that found the wrong state lapses once the clock has moved on. Until then a call may still enable it.
@@ -134,34 +138,48 @@ def first_enabled(contract: ir.Contract, waiting: list[PendingTimer], current: C
     return next((each for each in waiting if contract.timers_by_number[each.clause].state == current.state), None)
 
 
-def fire(timer: ir.Timer, deadline: int, current: Configuration) -> Progress:
+def fire(contract: ir.Contract, timer: ir.Timer, deadline: int, current: Configuration) -> Progress:
     """A timer that fails is undone and logged, and the contract goes on."""
     try:
-        return perform(timer, draft_of(current, now=deadline), current)
+        return perform(timer, draft_of(contract, current, now=deadline), current)
     except Refused as refused:
         return current, [TimerFailed(timer.number, refused.refusal)]
-
-
-def draft_of(current: Configuration, now: int) -> Draft:
-    return Draft(now, current.agreed_at, dict(current.variables), dict(current.holdings), dict(current.received))
 
 
 def perform(clause: ir.Clause, draft: Draft, current: Configuration) -> Progress:
     """Run the body on the draft, adopt what it did, and enter the target state."""
     execute(clause.body, draft)
+    state = clause.target or str(current.state)
+    return replace(adopted(draft, current), state=state), [*draft.notices, Performed(clause.number, state)]
+
+
+def draft_of(contract: ir.Contract, current: Configuration, now: int) -> Draft:
+    return Draft(
+        functions=contract.functions_by_name,
+        now=now,
+        agreed_at=current.agreed_at,
+        variables=dict(current.variables),
+        tables={name: dict(table) for name, table in current.tables.items()},
+        assets=dict(current.holdings),
+        title=dict(current.title),
+        received=dict(current.received),
+    )
+
+
+def adopted(draft: Draft, current: Configuration) -> Configuration:
     timers = current.timers
     for pending in draft.scheduled:
         place = bisect_right(timers, pending.deadline, key=by_deadline)
         timers = (*timers[:place], pending, *timers[place:])
-    after = replace(
+    return replace(
         current,
-        state=clause.target,
-        variables={name: draft.values[name] for name in current.variables},
+        variables=draft.variables,
+        tables=draft.tables,
         holdings={name: draft.assets[name] for name in current.holdings},
+        title={holder: share for holder, share in draft.title.items() if share},
         received=draft.received,
         timers=timers,
     )
-    return after, [*draft.notices, Performed(clause.number, clause.target)]
 
 
 def refuse_long_texts(values: Iterable[Value]) -> None:
@@ -183,5 +201,8 @@ class Simulator:
         return outcome
 
     def observe(self) -> Observation:
-        current = self.current
-        return Observation(current.state, current.variables, current.holdings, current.received, current.timers)
+        now = self.current
+        return Observation(now.state, now.variables, now.holdings, now.received, now.timers, now.tables, now.title)
+
+    def title(self) -> Mapping[str, int]:
+        return self.current.title

@@ -1,38 +1,114 @@
 """What a statement does. It works on a draft, which the machine adopts only if the whole clause succeeds."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ..ir import nodes as ir
 from ..ir.observations import Cause, Notice, PendingTimer
-from ..ir.values import Type, printed
+from ..ir.values import Type, Value, printed, zero_of
 from .arithmetic import Refused, in_range
-from .expressions import Scope, evaluate, integer
+from .expressions import evaluate, integer
 
 
 @dataclass(slots=True)
-class Draft(Scope):
+class Draft:
+    functions: Mapping[str, ir.Function]
+    now: int
+    agreed_at: int
+    variables: dict[str, Value]
+    tables: dict[str, dict[Value, Value]]
+    assets: dict[str, int]
+    title: dict[str, int]
     received: dict[str, int]
+    locals: dict[str, Value] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
     scheduled: list[PendingTimer] = field(default_factory=list)
 
+    def invoke(self, function: str, arguments: list[Value]) -> Value | None:
+        """A function sees its own parameters, and not its caller's."""
+        called, outer = self.functions[function], self.locals
+        self.locals = {parameter.name: value for parameter, value in zip(called.parameters, arguments, strict=True)}
+        result = execute(called.body, self)
+        self.locals = outer
+        return result
 
-def execute(block: ir.Block, draft: Draft) -> None:
-    """Each statement sees the effects of the last."""
+
+def execute(block: ir.Block, draft: Draft) -> Value | None:
+    """Each statement sees the effects of the last. A `Return` ends the block, and gives its result."""
     for node in block:
-        match node:
-            case ir.Assign():
-                draft.values[node.variable] = evaluate(node.value, draft)
-            case ir.Let():
-                draft.values[node.name] = evaluate(node.value, draft)
-                execute(node.body, draft)
-            case ir.Move():
-                move(node, draft)
-            case ir.If():
-                execute(node.then if evaluate(node.condition, draft) else node.otherwise, draft)
-            case ir.Schedule():
-                schedule(node, draft)
-            case ir.Notify():
-                draft.notices.append(Notice(node.role, printed(evaluate(node.value, draft))))
+        if (result := perform(node, draft)) is not None:
+            return result
+    return None
+
+
+def perform(node: ir.Statement, draft: Draft) -> Value | None:  # noqa: C901 (one case a node)
+    match node:
+        case ir.Assign():
+            draft.variables[node.variable] = evaluate(node.value, draft)
+        case ir.Store():
+            store(node, draft)
+        case ir.Move():
+            move(node, draft)
+        case ir.Transfer():
+            transfer(node, draft)
+        case ir.Schedule():
+            schedule(node, draft)
+        case ir.Notify():
+            draft.notices.append(Notice(node.role, printed(evaluate(node.value, draft))))
+        case ir.Run():
+            draft.invoke(node.function, [evaluate(argument, draft) for argument in node.arguments])
+        case ir.Let():
+            draft.locals[node.name] = evaluate(node.value, draft)
+            return execute(node.body, draft)
+        case ir.If():
+            return execute(node.then if evaluate(node.condition, draft) else node.otherwise, draft)
+        case ir.ForEach():
+            return for_each(node, draft)
+        case ir.Repeat():
+            return repeat(node, draft)
+        case ir.Return():
+            return evaluate(node.value, draft)
+        case ir.Refuse():
+            raise Refused(Cause.REFUSED, node.reason)
+    return None
+
+
+def for_each(node: ir.ForEach, draft: Draft) -> Value | None:
+    for member in node.type.members:
+        draft.locals[node.name] = member
+        if (result := execute(node.body, draft)) is not None:
+            return result
+    return None
+
+
+def repeat(node: ir.Repeat, draft: Draft) -> Value | None:
+    for _ in range(node.most):
+        if not evaluate(node.condition, draft):
+            break
+        if (result := execute(node.body, draft)) is not None:
+            return result
+    return None
+
+
+def store(node: ir.Store, draft: Draft) -> None:
+    """The value is evaluated before the key. A table keeps no entry that is zero."""
+    value, key = evaluate(node.value, draft), evaluate(node.key, draft)
+    draft.tables[node.table][key] = value
+    if value == zero_of(node.value.type):
+        del draft.tables[node.table][key]
+
+
+def transfer(node: ir.Transfer, draft: Draft) -> None:
+    """The giver's share falls by exactly what the taker's gains."""
+    giver, taker = str(evaluate(node.giver, draft)), str(evaluate(node.taker, draft))
+    asked = None if node.share is None else integer(node.share, draft)
+    held = draft.title.get(giver, 0)
+    share = held if asked is None else asked
+    if not 0 <= share <= held:
+        raise Refused(Cause.CANNOT_MOVE, share, held)
+
+    draft.title[giver] = held - share
+    draft.title[taker] = draft.title.get(taker, 0) + share
 
 
 def move(node: ir.Move, draft: Draft) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import cast
 
 from ...ir import nodes as ir
-from ...ir.values import Type
+from ...ir.values import Type, ValueType
 from .. import literals
 from . import syntax
 from .inference import Typed
@@ -17,10 +17,10 @@ class ExpressionLowering:
         self.types = types
         self.unit = unit
 
-    def lower_as(self, expr: syntax.Expr, type_: Type) -> ir.Expr:
+    def lower_as(self, expr: syntax.Expr, type_: ValueType) -> ir.Expr:
         return self.convert(self.lower(expr), type_)
 
-    def convert(self, value: ir.Expr, type_: Type) -> ir.Expr:
+    def convert(self, value: ir.Expr, type_: ValueType) -> ir.Expr:
         """The number n and the time of n units stand for each other."""
         if value.type is type_:
             return value
@@ -81,6 +81,7 @@ class ExpressionLowering:
         operator = expr.operator
         if operator in ("&&", "||"):
             return ir.Logic(cast(ir.Connective, operator), left, right, expr.span)
+        type_: ValueType
         if operator in ("*", "/"):
             type_ = Type.NUMBER
         else:

@@ -1,0 +1,55 @@
+"""The functions that a contract's clauses share, ready for a template to lay out."""
+
+from dataclasses import dataclass
+
+from ..ir import nodes as ir
+from ..ir.text import visible
+from ..ir.walk import Node, walk, walk_contract
+from .escaping import quotation
+from .statements import BodyWriter, Context
+
+# solc warns of a function that could promise more than it does.
+_MUTABILITIES = (" pure", " view", "")
+
+
+@dataclass(frozen=True)
+class FunctionCode:
+    quotation: list[str]
+    note: str
+    heading: str
+    body: list[str]
+
+
+def write_functions(context: Context) -> list[FunctionCode]:
+    contract = context.contract
+    assigned = {node.variable for node in walk_contract(contract) if isinstance(node, ir.Assign)}
+    stored = {
+        each.name for each in contract.variables if each.name in assigned or not isinstance(each.initial, ir.Constant)
+    }
+    levels: dict[str, int] = {}
+    for function in contract.functions:
+        levels[function.name] = max((_level(node, stored, levels) for node in walk(function.body)), default=0)
+    return [_write(function, _MUTABILITIES[levels[function.name]], context) for function in contract.functions]
+
+
+def _level(node: Node, stored: set[str], levels: dict[str, int]) -> int:
+    if isinstance(node, ir.Invoke | ir.Run):
+        return levels[node.function]
+    if isinstance(node, ir.Assign | ir.Store | ir.Transfer):
+        return 2
+    return int(
+        isinstance(node, ir.Lookup | ir.Amount | ir.Now | ir.AgreedAt)
+        or (isinstance(node, ir.Read) and node.name in stored)
+    )
+
+
+def _write(function: ir.Function, mutability: str, context: Context) -> FunctionCode:
+    names, writer = context.names, BodyWriter(context, function)
+    parameters = ", ".join(names.declaration(each.type, writer.scope[each.name]) for each in function.parameters)
+    result = f" returns ({names.declaration(function.result, '')})" if function.result else ""
+    return FunctionCode(
+        quotation=quotation(context.contract.source, function.span) if function.quotes else [],
+        note=visible(function.note),
+        heading=f"function {names.functions[function.name]}({parameters}) private{mutability}{result}",
+        body=[*(f"{name}; // Not used here." for name in writer.unused(function)), *writer.block(function.body)],
+    )
