@@ -70,7 +70,7 @@ def build(
         bytecode=bytecode,
         code_size=artifact.code_size,
         files=tuple(files),
-        diagnostics=compilation.warnings,
+        diagnostics=compilation.warnings(),
     )
 
 

@@ -31,7 +31,6 @@ def check(
 ) -> CheckResult:
     """Check syntax, names, types and linearity. Errors in the source are returned, not raised."""
     try:
-        compilation = Compilation(file, language, options)
+        return CheckResult(diagnostics=Compilation(file, language, options).warnings(analysis))
     except SourceError as failure:
         return CheckResult(diagnostics=failure.diagnostics)
-    return CheckResult(diagnostics=compilation.warnings if analysis else compilation.program.warnings)

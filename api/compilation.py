@@ -10,6 +10,7 @@ from ..analysis import find_warnings
 from ..frontend.decoding import read_source
 from ..frontend.language import compile_source, language_of
 from ..host.files import write_atomically
+from ..ir import nodes as ir
 from ..ir.diagnostics import Diagnostic, UsageError, in_order
 from ..ir.validate import require_sound
 
@@ -28,14 +29,17 @@ class Compilation:
             name: str(value).lower() if isinstance(value, bool) else value for name, value in (options or {}).items()
         }
         self.program = compile_source(read_source(path), language_of(path, language), texts)
-        self.contract = self.program.contract
-        require_sound(self.contract)
         self._solc = None if solc is None else str(solc)
 
     @cached_property
-    def warnings(self) -> tuple[Diagnostic, ...]:
-        """Those of the front end and of the analyses."""
-        return in_order([*self.program.warnings, *find_warnings(self.contract)])
+    def contract(self) -> ir.Contract:
+        require_sound(self.program.contract)
+        return self.program.contract
+
+    def warnings(self, analysis: bool = True) -> tuple[Diagnostic, ...]:
+        """Those of the front end and, unless left out, of the analyses."""
+        contract = self.contract if self.program.always_lowers else None
+        return in_order([*self.program.warnings, *(find_warnings(contract) if contract and analysis else ())])
 
     @cached_property
     def artifact(self) -> "Artifact":

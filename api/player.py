@@ -1,16 +1,17 @@
-"""Playing a scenario on any engine, and judging its `expect` lines."""
+"""Playing a scenario on any engine."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
+from fractions import Fraction
 
-from ..frontend.hints import Speller
 from ..frontend.language import Program
-from ..frontend.scenario import Action, Expectation, Scenario
-from ..ir.diagnostics import Diagnostic, Diagnostics
+from ..frontend.scenario import Action, Scenario
+from ..ir.diagnostics import Diagnostic
 from ..ir.engine import Engine
 from ..ir.observations import Notice, Observation, Outcome, Performed, TimerFailed
 from ..ir.steps import SETTLE, Call, Step, Wait
 from ..ir.values import decimal
+from .expectations import Judge
 from .reasons import explain
 from .run_result import RunResult, StepResult
 
@@ -21,8 +22,7 @@ class Player:
         self.contract = program.contract
         self.scenario = scenario
         self.engine = engine
-        self.failures = Diagnostics(scenario.source)
-        self.speller = Speller()
+        self.judge = Judge(scenario.source)
         self.steps: list[StepResult] = []
         self.settles: list[StepResult] = []
         self.notices: list[Notice] = []
@@ -33,9 +33,10 @@ class Player:
     def play(self, engine_name: str, warnings: tuple[Diagnostic, ...]) -> RunResult:
         for line in self.scenario.lines:
             if isinstance(line, Action):
-                self.steps.append(self.take(line.step, line.span.line, self.scenario.source.excerpt(line.span)))
-            else:
-                self.judge(line)
+                text = " ".join(line.source.excerpt(line.span).split()) if line.source else None
+                self.steps.append(self.take(line.step, line.span.line, text or self.scenario.source.excerpt(line.span)))
+            elif not self.judge.judge_step(line, self.steps[-1] if self.steps else None):
+                self.judge.judge_state(line, self.observe(), self.contract.states)
         last = self.observe()
         return RunResult(
             language=self.program.language,
@@ -43,9 +44,11 @@ class Player:
             deploy_gas=self.engine.deploy_gas,
             steps=tuple(self.steps),
             settles=tuple(self.settles),
-            paid=_decimals({role.name: self.paid[role.name] for role in self.contract.roles}),
+            paid=_decimals(
+                {role.name: self.paid[role.name] for role in self.contract.roles if not self.contract.title}
+            ),
             result=self.program.result(last, self.notices),
-            diagnostics=(*warnings, *self.scenario.warnings, *self.failures.found),
+            diagnostics=(*warnings, *self.judge.failures.found),
         )
 
     def take(self, step: Step, line: int, text: str) -> StepResult:
@@ -70,6 +73,7 @@ class Player:
             received=_decimals(outcome.payouts),
             notices=[[notice.role, notice.text] for notice in notices],
             deadlines=self.deadlines(outcome),
+            possessors=self.possessors(),
         )
 
     def deadlines(self, outcome: Outcome) -> list[dict[str, int | str | None]]:
@@ -90,33 +94,9 @@ class Player:
             self.settles += [settle] if settle.deadlines else []
         return self.engine.observe()
 
-    def judge(self, expected: Expectation) -> None:
-        if expected.subject == "rejected":
-            if self.steps[-1].status != "rejected":
-                self.fail(expected, f"the step on line {self.steps[-1].line} was accepted")
-            return
-        seen = self.observe()
-        if seen.state is None:
-            self.fail(expected, "the parties have not agreed")
-        elif expected.subject == "received":
-            self.judge_amount(expected, seen.received, "a party", "has received")
-        elif expected.subject == "asset":
-            self.judge_amount(expected, seen.holdings, "an asset", "holds")
-        elif self.knows(expected, self.contract.states, "a state") and seen.state != expected.name:
-            self.fail(expected, f"the state is {seen.state}")
-
-    def judge_amount(self, expected: Expectation, amounts: Mapping[str, int], kind: str, verb: str) -> None:
-        if self.knows(expected, amounts, kind) and amounts[expected.name] != expected.amount:
-            self.fail(expected, f"{expected.name} {verb} {decimal(amounts[expected.name])}")
-
-    def knows(self, expected: Expectation, names: Collection[str], kind: str) -> bool:
-        if expected.name not in names:
-            self.fail(expected, f"`{expected.name}` is not {kind}", self.speller.suggest(expected.name, names))
-        return expected.name in names
-
-    def fail(self, expected: Expectation, instead: str, help: str | None = None) -> None:
-        message = f"`{self.scenario.source.excerpt(expected.span)}` does not hold: {instead}"
-        self.failures.error("expect-failed", message, expected.span, help)
+    def possessors(self) -> dict[str, str]:
+        title = self.engine.title()
+        return {holder: str(Fraction(title[holder], sum(title.values()))) for holder in sorted(title, key=str.casefold)}
 
 
 def _decimals(amounts: Mapping[str, int]) -> dict[str, str]:

@@ -21,7 +21,7 @@ _MOST_NAMES_COMPARED = 100
 
 def explain(refusal: Refusal, contract: ir.Contract, step: Step) -> str:
     match refusal, step:
-        case Refusal(Cause.BAD_TERMS, (problem,)), _:
+        case Refusal(Cause.BAD_TERMS | Cause.REFUSED, (problem,)), _:
             return str(problem)
         case Refusal(Cause.CANNOT_MOVE, (int(amount), int(held))), _:
             return f"{decimal(amount)} cannot be moved from an asset that has {decimal(held)}"
@@ -44,6 +44,8 @@ def _guard_failed(contract: ir.Contract, number: int) -> str:
 
 
 def _no_such_function(contract: ir.Contract, call: Call) -> str:
+    if contract.title is not None:
+        return "the registry knows only the people, events and later deeds that the file names"
     if call.name not in contract.transitions_by_name:
         near = nearest(call.name, islice(contract.transitions_by_name, _MOST_NAMES_COMPARED))
         return f"the contract has no function `{call.name}`" + (f"; did you mean `{near}`?" if near else "")

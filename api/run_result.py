@@ -1,6 +1,6 @@
 """What `run` returns. Amounts are decimal strings, as in the JSON."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ..ir.diagnostics import Diagnostic
@@ -13,12 +13,16 @@ class StepResult:
     status: Literal["ok", "rejected"]
     cause: str | None  # Why it was rejected, as a code.
     reason: str | None  # The same, in the contract's words.
-    gas: int | None
-    state: str | None
-    paid: dict[str, str]
-    received: dict[str, str]
-    notices: list[list[str]]
-    deadlines: list[dict[str, Any]]  # The `line` of each that fired, and its `failure` or None.
+    gas: int | None = None
+    state: str | None = None
+    paid: dict[str, str] = field(default_factory=dict)
+    received: dict[str, str] = field(default_factory=dict)
+    notices: list[list[str]] = field(default_factory=list)
+    deadlines: list[dict[str, Any]] = field(default_factory=list)  # The `line` of each, and its `failure` or None.
+    # For a deed: who possesses what share after the step; and, off chain, the interests and what doctrines did to them.
+    possessors: dict[str, str] = field(default_factory=dict)
+    interests: list[dict[str, Any]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,8 +46,8 @@ class RunResult:
             "language": self.language,
             "engine": self.engine,
             "deploy_gas": self.deploy_gas,
-            "steps": [asdict(step) for step in self.steps],
-            "settles": [asdict(step) for step in self.settles],
+            "steps": [dict(vars(step)) for step in self.steps],
+            "settles": [dict(vars(step)) for step in self.settles],
             "paid": self.paid,
             "result": self.result,
             "passed": self.passed,

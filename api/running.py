@@ -23,14 +23,18 @@ def run(
 ) -> RunResult:
     """Play a scenario. A step that the contract refuses is a result; errors in either file raise SourceError."""
     from .player import Player
+    from .retelling import retell
 
     if on not in ENGINES:
         raise UsageError(f"`{on}` is not an engine; choose {listed(ENGINES, 'or')}")
     compilation = Compilation(file, language, options, solc)
-    if scenario is None:
-        raise UsageError(f"{file} needs a scenario to run: a file with one step a line, starting with `agree`")
-    steps = compilation.program.read_scenario(read_source(Path(scenario)))
-    return Player(compilation.program, steps, start_engine(compilation, on)).play(on, compilation.warnings)
+    program, source = compilation.program, None if scenario is None else read_source(Path(scenario))
+    narration = program.narrate(source)
+    if narration and on == "sim":
+        return retell(program.language, narration)
+    steps = program.read_scenario(source)
+    warnings = narration.warnings if narration else (*compilation.warnings(), *steps.warnings)
+    return Player(program, steps, start_engine(compilation, on)).play(on, warnings)
 
 
 def start_engine(compilation: Compilation, name: str) -> Engine:

@@ -9,6 +9,7 @@ from .. import api
 from ..api.version import version
 from ..ir.text import listed, visible
 from .output import Exit, Output
+from .titles import show_story
 
 Command = TypeVar("Command", bound=Callable[..., Exit])
 
@@ -99,6 +100,8 @@ def run(output: Output, /, file: str, scenario: str | None, **settings: Any) -> 
     result = api.run(file, scenario, **settings)
 
     def tables() -> str:
+        if result.engine == "sim" and "interests" in result.result:
+            return show_story(result)
         from .tables import show_run
 
         return show_run(result)

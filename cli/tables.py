@@ -13,12 +13,15 @@ from rich.text import Text
 from ..api import Example, RunResult, StepResult
 from ..ir.text import visible
 from .output import is_coloured
+from .titles import in_possession
 
 _RIGHT_ALIGNED = ("Line", "Gas", "Paid", "Received")
 _WIDTH_OFF_A_TERMINAL = 200
 
 
 def show_run(run: RunResult) -> str:
+    if "possessors" in run.result:
+        return _show_registry(run)
     on_chain = run.engine != "sim"
     timeline = sorted([*run.steps, *run.settles], key=lambda step: step.line)
     settles = {id(settle) for settle in run.settles}
@@ -29,6 +32,26 @@ def show_run(run: RunResult) -> str:
         ["Party", "Paid", "Received"], [_cells(name, paid, received[name]) for name, paid in run.paid.items()]
     )
     return "\n\n".join([steps, parties, "\n".join(map(visible, _ending(run)))])
+
+
+def _show_registry(run: RunResult) -> str:
+    rows = [
+        _cells(
+            str(step.line),
+            step.text,
+            f"rejected: {step.reason}" if step.reason else in_possession(step.possessors),
+            f"{step.gas:,}" if step.gas else "",
+        )
+        for step in run.steps
+    ]
+    table = _table(["Line", "Statement", "In possession", "Gas"], rows)
+    return "\n\n".join([table, *_gas(run)])
+
+
+def _gas(run: RunResult) -> Iterator[str]:
+    if run.deploy_gas is not None:
+        total = sum(step.gas or 0 for step in run.steps)
+        yield f"Gas on {run.engine}: {run.deploy_gas:,} to deploy, and {total:,} for the steps."
 
 
 def show_examples(examples: Iterable[Example]) -> str:
@@ -62,9 +85,7 @@ def _ending(run: RunResult) -> Iterator[str]:
     yield f"The contract ends in state {result['state']}, and holds {', '.join(held) or 'nothing'}."
     if result["stranded"] != "0":
         yield f"{result['stranded']} is stranded: it was paid in, and no clause passed it on."
-    if run.deploy_gas is not None:
-        total = sum(step.gas or 0 for step in run.steps)
-        yield f"Gas on {run.engine}: {run.deploy_gas:,} to deploy, and {total:,} for the steps."
+    yield from _gas(run)
 
 
 def _cells(*texts: str) -> list[Text]:

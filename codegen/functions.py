@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from ..ir import nodes as ir
 from ..ir.overloads import pre_empts
-from ..ir.values import Type
 from ..ir.text import visible
+from ..ir.values import Type
 from .entries import Entry
 from .escaping import quotation
 from .statements import BodyWriter, Context

@@ -33,7 +33,8 @@ GENERATED_MEMBERS = frozenset(_GENERATED.split())
 _PRIVATE = """
     add sub mul div addTime subTime fit fitTime toTime toUnits take share same limit payment blockTime nonZero enter
     begin consent pay payOut send locked fire attempt fireDueTimers nextDueTimer schedule scheduled queues removeFirst
-    transfer transferAll    parties terms roles done clause state left right value amount held giver taker holders shares count index to
+    transfer transferAll
+    parties terms roles done clause state left right value amount held giver taker holders shares count index to
 """
 PRIVATE_MEMBERS = frozenset(_PRIVATE.split())
 

@@ -130,7 +130,8 @@ class BodyWriter:
 
     def _if(self, node: ir.If) -> list[str]:
         test = f"if ({self.expressions.write(node.condition)})"
-        if len(node.then) == 1 and isinstance(node.then[0], ir.Return | ir.Refuse) and not node.otherwise:
+        is_brief = len(node.then) == 1 and isinstance(node.then[0], ir.Return | ir.Refuse | ir.Run | ir.Transfer)
+        if is_brief and not node.otherwise:
             return [f"{test} {self.block(node.then)[0]}"]
         lines = [f"{test} {{", *self._nested(node.then)]
         match node.otherwise:

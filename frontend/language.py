@@ -1,6 +1,7 @@
 """What every language gives the rest of Indenture, and which language a file is in."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import Any, Protocol
@@ -11,13 +12,38 @@ from ..ir.observations import Notice, Observation
 from ..ir.source import Source
 from ..ir.text import listed
 from .options import Calendar
-from .scenario import Scenario
+from .scenario import Expectation, Scenario
 
-EXTENSIONS = {".stipula": "stipula"}
+EXTENSIONS = {".stipula": "stipula", ".deed": "conveyance"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Told:
+    """One step, as a language's own semantics tells it."""
+
+    line: int
+    text: str
+    cause: str | None
+    reason: str | None
+    possessors: dict[str, str]
+    interests: list[dict[str, Any]]
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Narration:
+    lines: list[Told | Expectation]
+    result: dict[str, Any]
+    warnings: tuple[Diagnostic, ...]
+    source: Source  # Where the expectations are written.
 
 
 class Program(Protocol):
-    """A source that has been checked and lowered."""
+    """A source that has been read and checked."""
+
+    @property
+    def always_lowers(self) -> bool:
+        """If not, `contract` may raise SourceError, and `check` does not ask for it."""
 
     @property
     def language(self) -> str: ...
@@ -31,7 +57,11 @@ class Program(Protocol):
     @property
     def warnings(self) -> tuple[Diagnostic, ...]: ...
 
-    def read_scenario(self, source: Source) -> Scenario: ...
+    def read_scenario(self, source: Source | None) -> Scenario:
+        """With None, the steps that the file itself has."""
+
+    def narrate(self, source: Source | None) -> Narration | None:
+        """The run by the language's own semantics, if it has one that says more than the simulator."""
 
     def result(self, last: Observation, notices: Sequence[Notice]) -> dict[str, Any]:
         """How a run ended, in the keys that this language's `run --json` promises."""

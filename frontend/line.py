@@ -53,6 +53,9 @@ class Line:
         self._position += found
         return found
 
+    def skip_rest(self) -> None:
+        self._position = len(self.tokens)
+
     def take(self, kinds: Collection[str], wanted: str, help: str | None = None) -> Token:
         token = self.peek()
         if token.kind not in kinds:

@@ -7,7 +7,7 @@ from typing import Literal
 
 from ..ir.diagnostics import Diagnostic, Diagnostics, in_order
 from ..ir.source import START, Source, Span
-from ..ir.steps import SETTLE, Agree, Argument, Call, Step, Wait
+from ..ir.steps import SETTLE, Agree, Argument, Step, Wait
 from ..ir.values import CLOCK_RANGE, Type, Value, decimal
 from . import literals
 from .hints import Speller
@@ -22,11 +22,12 @@ MAX_STRING_LENGTH = 16_384
 class Action:
     step: Step
     span: Span
+    source: Source | None = None  # Where it is written, if not in the scenario.
 
 
 @dataclass(frozen=True, slots=True)
 class Expectation:
-    subject: Literal["rejected", "state", "received", "asset"]
+    subject: Literal["rejected", "state", "received", "asset", "possessors"]
     span: Span
     name: str = ""
     amount: int = 0
@@ -83,7 +84,7 @@ class ScenarioReader(ABC):
         }
 
     @abstractmethod
-    def call(self, line: Line) -> Call: ...
+    def call(self, line: Line) -> Step: ...
 
     def read(self) -> Scenario:
         source = self.diagnostics.source
@@ -153,7 +154,11 @@ class ScenarioReader(ABC):
             return Expectation("received", line.span, line.take({"name"}, "a party").text, self.amount(line))
         if line.skip("asset"):
             return Expectation("asset", line.span, line.take({"name"}, "an asset").text, self.amount(line))
-        raise line.unexpected("`rejected`, `state`, `received` or `asset`")
+        if line.skip("possessors") and line.peek().kind == "name":
+            names = self.diagnostics.source.excerpt(line.peek().span.through(line.span))
+            line.skip_rest()
+            return Expectation("possessors", line.span, names)
+        raise line.unexpected("`rejected`, `state`, `received`, `asset` or `possessors`")
 
     def argument(self, line: Line) -> Argument:
         kinds = {"name"} if line.peek().text in ("true", "false") else {"number", "duration", "date", "string"}

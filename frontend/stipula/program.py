@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...ir import nodes as ir
-from ...ir.diagnostics import Diagnostic, Diagnostics, in_order
+from ...ir.diagnostics import Diagnostic, Diagnostics, UsageError, in_order
 from ...ir.observations import Notice, Observation
 from ...ir.source import Source
 from ...ir.steps import Argument
@@ -28,8 +28,15 @@ class StipulaProgram:
     warnings: tuple[Diagnostic, ...]
     defaults: Mapping[str, Argument]  # The initial values of terms, which an agreement may leave out.
     language: str = "stipula"
+    always_lowers: bool = True
 
-    def read_scenario(self, source: Source) -> Scenario:
+    def narrate(self, source: Source | None) -> None:
+        return None
+
+    def read_scenario(self, source: Source | None) -> Scenario:
+        if source is None:
+            name = self.contract.source.name
+            raise UsageError(f"{name} needs a scenario to run: a file with one step a line, starting with `agree`")
         return StipulaScenarioReader(source, self.contract, self.calendar, self.defaults).read()
 
     def result(self, last: Observation, notices: Sequence[Notice]) -> dict[str, Any]:

@@ -1,0 +1,25 @@
+"""A run that a language has told by its own semantics, as a result."""
+
+from ..frontend.language import Narration, Told
+from .expectations import Judge
+from .run_result import RunResult, StepResult
+
+
+def retell(language: str, narration: Narration) -> RunResult:
+    judge = Judge(narration.source)
+    steps: list[StepResult] = []
+    for line in narration.lines:
+        if isinstance(line, Told):
+            steps.append(StepResult(status="rejected" if line.cause else "ok", **vars(line)))
+        elif not judge.judge_step(line, steps[-1] if steps else None):
+            judge.fail(line, "a title has no such thing", "write `expect possessors Ann, Ben`")
+    return RunResult(
+        language=language,
+        engine="sim",
+        deploy_gas=None,
+        steps=tuple(steps),
+        settles=(),
+        paid={},
+        result=narration.result,
+        diagnostics=(*narration.warnings, *judge.failures.found),
+    )

@@ -1,0 +1,34 @@
+"""A deed's run in words: the title after each statement."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ..api import RunResult, StepResult
+from ..ir.text import listed, shortened, visible
+
+
+def in_possession(shares: Mapping[str, str]) -> str:
+    return listed([holder if share == "1" else f"{holder} ({share})" for holder, share in shares.items()])
+
+
+def show_story(run: RunResult) -> str:
+    lines = [line for step in run.steps for line in _step(step)]
+    interests = run.result["interests"]
+    if not run.steps or run.steps[-1].interests != interests:
+        lines += ["The whole title:", *map(_interest, interests), ""]
+    lines.append(f"In possession: {listed(run.result['possessors'])}.")
+    return "\n".join(map(visible, lines))
+
+
+def _step(step: StepResult) -> Iterator[str]:
+    yield f"Line {step.line}: {shortened(step.text, 400)}"
+    if step.reason:
+        yield f"  Rejected: {step.reason}."
+    else:
+        yield from map(_interest, step.interests)
+        yield from (f"  Note: {note}" for note in step.notes)
+    yield ""
+
+
+def _interest(interest: dict[str, Any]) -> str:
+    return f"  {interest['sentence']}.  [line {interest['line']}: {interest['clause']}]"

@@ -1,0 +1,86 @@
+"""Running a file on its own semantics, which names the interests and explains the doctrines."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from ...ir.diagnostics import Diagnostics
+from ...ir.observations import Cause
+from ...ir.source import Source, Span
+from ..language import Told
+from .language.words import Mistake
+from .meaning.naming import interests
+from .meaning.rules import Rules
+from .meaning.statements import Instrument, Statement, Text, usual_sender
+from .meaning.title import Title
+from .report import ALTERNATIVES, described
+
+# After each statement but the last, only so many are shown, or a long file would print the square of its length.
+MOST_INTERESTS_SHOWN = 12
+
+
+@dataclass(frozen=True)
+class Refusal:
+    cause: Cause
+    reason: str
+
+
+class Story:
+    """A title, with the rules of the registry about who may say what."""
+
+    def __init__(self, text: Text, rules: Rules, source: Source) -> None:
+        self.text, self.source = text, source
+        self.title = Title(text, rules)
+        self.made = 0
+        self._origins = {each.span: f"what {each.maker} kept" for each in text.instruments}
+        self._origins[text.owner_span] = "the first owner"
+
+    def take(self, statement: Statement, sender: str, place: Span, diagnostics: Diagnostics) -> Refusal | None:
+        self.title.world.notes = []
+        if isinstance(statement, Instrument) and statement.number != self.made + 1:
+            return Refusal(Cause.WRONG_STATE, "each deed is made once, in the order of the file")
+        if sender != usual_sender(statement):
+            return Refusal(Cause.WRONG_PARTY, f"only {usual_sender(statement)} may send this")
+        self.made += isinstance(statement, Instrument)
+        try:
+            caveat = self.title.take(statement)
+        except Mistake as mistake:
+            diagnostics.error(mistake.code, mistake.message, place, mistake.help)
+            diagnostics.stop_on_errors()
+            raise
+        if caveat is not None:
+            diagnostics.warning(*caveat, place)
+        return Refusal(Cause.REFUSED, caveat[1]) if caveat and caveat[0] == "impossible-event" else None
+
+    def told(self, line: int, text: str, refusal: Refusal | None) -> Told:
+        shown = interests(self.title.term, self.title.history, MOST_INTERESTS_SHOWN + 1)
+        notes = list(dict.fromkeys(self.title.world.notes))
+        notes += [ALTERNATIVES] if any(each.is_alternative for each in shown) else []
+        notes += ["Later interests are not shown here."] if shown[MOST_INTERESTS_SHOWN:] else []
+        return Told(
+            line=line,
+            text=text,
+            cause=refusal.cause.value if refusal else None,
+            reason=refusal.reason if refusal else None,
+            possessors={holder: str(share) for holder, share in self.title.possessors().items()},
+            interests=[described(each, self.source, self._origins) for each in shown[:MOST_INTERESTS_SHOWN]],
+            notes=notes,
+        )
+
+    def result(self) -> dict[str, Any]:
+        found = interests(self.title.term, self.title.history)
+        return {
+            "possessors": list(self.title.possessors()),
+            "interests": [described(each, self.source, self._origins) for each in found],
+        }
+
+
+def outcome(text: Text, rules: Rules, statements: Iterable[Statement]) -> list[Any] | None:
+    """The interests after these statements, to compare under other rules. None if the title outgrows its limits."""
+    title = Title(text, rules)
+    try:
+        for statement in statements:
+            title.take(statement)
+    except Mistake:
+        return None
+    return interests(title.term, title.history)
