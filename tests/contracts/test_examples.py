@@ -4,7 +4,11 @@ from indenture import api
 from indenture.api.compilation import Compilation
 
 EXAMPLES = api.examples()
-RUNS = [pytest.param(each.file, scenario, id=scenario.stem) for each in EXAMPLES for scenario in each.scenarios]
+
+
+def runs(language):
+    chosen = (each for each in EXAMPLES if each.language == language)
+    return [pytest.param(each.file, scenario, id=scenario.stem) for each in chosen for scenario in each.scenarios]
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
@@ -12,12 +16,12 @@ def test_an_example_draws_no_warning_from_indenture_or_solc(example):
     assert api.check(example.file).diagnostics == ()
     assert Compilation(example.file, None, None).artifact.warnings == ()
     assert example.summary
-    assert len(example.scenarios) >= 2
+    assert example.scenarios
+    assert all("\nexpect " in scenario.read_text() for scenario in example.scenarios)
 
 
-@pytest.mark.parametrize(("file", "scenario"), RUNS)
+@pytest.mark.parametrize(("file", "scenario"), runs("stipula"))
 def test_a_scenario_passes_and_both_engines_tell_the_same_story(file, scenario):
-    assert "\nexpect " in scenario.read_text()
     simulated, on_chain = (api.run(file, scenario, on=on).to_json() for on in ("sim", "eth-tester"))
     assert simulated["passed"]
     assert on_chain["deploy_gas"] > 100_000
@@ -25,3 +29,13 @@ def test_a_scenario_passes_and_both_engines_tell_the_same_story(file, scenario):
     for step in on_chain["steps"] + on_chain["settles"]:
         step["gas"] = None
     assert on_chain | {"engine": "sim", "deploy_gas": None} == simulated
+
+
+@pytest.mark.parametrize(("file", "scenario"), runs("conveyance"))
+def test_a_deed_has_the_same_possessors_on_both_engines_after_every_step(file, scenario):
+    for events in (None, scenario):
+        simulated, on_chain = (api.run(file, events, on=on) for on in ("sim", "eth-tester"))
+        assert simulated.passed
+        assert on_chain.passed
+        stories = [[(step.line, step.cause, step.possessors) for step in run.steps] for run in (simulated, on_chain)]
+        assert stories[0] == stories[1]

@@ -10,6 +10,7 @@ from indenture.ir.linearity import check_linearity
 from indenture.ir.source import START as AT
 from indenture.ir.validate import require_sound, validate
 from indenture.ir.values import Type
+from support.deeds import program_of
 from support.drafts import stipula
 from support.generated import compiled
 
@@ -88,3 +89,41 @@ def test_ill_formed_ir_is_rejected(words, contract):
     assert words in fault.message
     with pytest.raises(InternalError):
         require_sound(contract)
+
+
+REGISTRY = program_of("To Ann for life. Ann conveys to Ben.").contract
+NOBODY = ir.Constant(REGISTRY.title.holders.members[0], REGISTRY.title.holders, AT)
+
+
+def with_function(*body, result=None):
+    return replace(REGISTRY, functions=(*REGISTRY.functions, ir.Function("extra", (), result, body, AT, "")))
+
+
+@pytest.mark.parametrize(
+    ("code", "contract"),
+    [
+        ("asset-forged", with_function(ir.Store(REGISTRY.title.name, NOBODY, ONE, AT))),
+        ("asset-forged", with_function(ir.Move(REGISTRY.title.name, "O", None, AT))),
+        ("asset-dropped", with_function(ir.Transfer(NOBODY, TEXT, None, AT))),
+    ],
+    ids=["written", "paid out", "given to a text"],
+)
+def test_the_title_is_linear(code, contract):
+    assert check_linearity(REGISTRY) == []
+    assert [fault.code for fault in check_linearity(contract)] == [code]
+
+
+@pytest.mark.parametrize(
+    ("words", "contract"),
+    [
+        ("earlier function", with_function(ir.Run("extra", (), AT))),
+        ("earlier function", with_function(ir.Run("settle", (ONE,), AT))),
+        ("without a result", with_function(ir.If(YES, (ir.Return(YES, AT),), (), AT), result=Type.BOOL)),
+        ("nothing to return from", with_function(ir.Return(YES, AT))),
+        ("only a clause", with_function(ir.Notify("O", ONE, AT))),
+        ("is not a Person", with_function(ir.Transfer(NOBODY, replace(NOBODY, value="Zed"), None, AT))),
+    ],
+)
+def test_an_ill_formed_function_is_rejected(words, contract):
+    [fault] = validate(contract)
+    assert words in fault.message

@@ -34,6 +34,10 @@ class Drafts:
         steps = scenario if isinstance(scenario, bytes) else scenario.replace(" | ", "\n")
         return api.run(self.write(contract), self.write(steps, "draft.scenario"), on=on, options=options)
 
+    def deed(self, text, scenario=None, on="sim", **options):
+        events = None if scenario is None else self.write(scenario.replace(" | ", "\n"), "draft.scenario")
+        return api.run(self.write(text, "draft.deed"), events, on=on, options=options)
+
 
 def causes(run):
     """The cause of each step after the agreement; None where it was accepted."""
