@@ -24,6 +24,7 @@ lint: $(INSTALLED)
 
 bench: $(INSTALLED)
 	$(BIN)/python benchmarks/check_speed.py
+	$(BIN)/python benchmarks/life_estates.py
 	$(BIN)/python benchmarks/gas.py
 
 clean:
