@@ -4,7 +4,10 @@ INSTALLED := .venv/installed
 PACKAGES := $(patsubst %/__init__.py,-p indenture.%,$(wildcard */__init__.py))
 SCRIPTS := $(patsubst %.py,-m %,$(notdir $(wildcard benchmarks/*.py scripts/*.py)))
 
-.PHONY: demo test lint bench clean
+PROGRAMS ?= 2000
+SEED ?= 0
+
+.PHONY: demo test lint fuzz bench clean
 
 # Runs an example on the simulator and on an EVM, side by side. The first run also installs solc.
 demo: $(INSTALLED)
@@ -21,6 +24,9 @@ lint: $(INSTALLED)
 		&& ln -s "$(CURDIR)"/benchmarks/*.py "$(CURDIR)"/scripts/*.py . \
 		&& "$(CURDIR)/$(BIN)/mypy" --strict --explicit-package-bases --config-file indenture/pyproject.toml \
 		--cache-dir "$(CURDIR)/.mypy_cache" $(PACKAGES) $(SCRIPTS)
+
+fuzz: $(INSTALLED)
+	$(BIN)/python scripts/fuzz.py $(PROGRAMS) $(SEED)
 
 bench: $(INSTALLED)
 	$(BIN)/python benchmarks/check_speed.py

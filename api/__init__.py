@@ -6,10 +6,12 @@ from .checking import CheckResult, check
 from .run_result import RunResult, StepResult
 from .running import run
 from .shipped import Example, copy_example, examples
+from .verifying import Counterexample, VerifyResult, verify
 
 __all__ = [
     "BuildResult",
     "CheckResult",
+    "Counterexample",
     "Diagnostic",
     "Example",
     "IndentureError",
@@ -18,10 +20,12 @@ __all__ = [
     "SourceError",
     "StepResult",
     "UsageError",
+    "VerifyResult",
     "build",
     "check",
     "copy_example",
     "emit_ir",
     "examples",
     "run",
+    "verify",
 ]

@@ -29,7 +29,7 @@ class Compilation:
             name: str(value).lower() if isinstance(value, bool) else value for name, value in (options or {}).items()
         }
         self.program = compile_source(read_source(path), language_of(path, language), texts)
-        self._solc = None if solc is None else str(solc)
+        self.solc = None if solc is None else str(solc)
 
     @cached_property
     def contract(self) -> ir.Contract:
@@ -46,7 +46,7 @@ class Compilation:
         from ..chain.artifact import compile_contract
         from ..codegen import generate
 
-        return compile_contract(generate(self.contract), self._solc)
+        return compile_contract(generate(self.contract), self.solc)
 
 
 def write_outputs(files: Mapping[Path, bytes]) -> None:

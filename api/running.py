@@ -4,12 +4,12 @@ from pathlib import Path
 
 from ..frontend.decoding import read_source
 from ..ir.diagnostics import UsageError
-from ..ir.engine import Engine
+from ..ir.engine import Engine, Misbehaviour
 from ..ir.text import listed
 from .compilation import Compilation, Options, PathName
 from .run_result import RunResult
 
-ENGINES = ("sim", "eth-tester")
+ENGINES = ("sim", "eth-tester", "revm", "py-evm")
 
 
 def run(
@@ -34,7 +34,10 @@ def run(
         return retell(program.language, narration)
     steps = program.read_scenario(source)
     warnings = narration.warnings if narration else (*compilation.warnings(), *steps.warnings)
-    return Player(program, steps, start_engine(compilation, on)).play(on, warnings)
+    try:
+        return Player(program, steps, start_engine(compilation, on)).play(on, warnings)
+    except Misbehaviour as misbehaviour:
+        raise UsageError(f"the contract cannot take a step of this scenario on {on}: {misbehaviour}") from None
 
 
 def start_engine(compilation: Compilation, name: str) -> Engine:
@@ -45,6 +48,6 @@ def start_engine(compilation: Compilation, name: str) -> Engine:
         return Simulator(compilation.contract, start)
     artifact = compilation.artifact  # Before web3, which takes over a second to import.
     from ..chain.engine import EvmEngine
-    from ..chain.tester import TesterEvm
+    from ..chain.evms import evm_class
 
-    return EvmEngine(artifact, TesterEvm, start)
+    return EvmEngine(artifact, evm_class(name), start)

@@ -21,9 +21,9 @@ class Artifact:
     warnings: tuple[str, ...]  # solc's. Generated code should draw none.
 
 
-def compile_contract(solidity: Solidity, solc: str | None = None) -> Artifact:
+def compile_contract(solidity: Solidity, solc: str | None = None, hasty: bool = False) -> Artifact:
     name = solidity.names.contract
-    output = compile_solidity(f"{name}.sol", solidity.text, solc)
+    output = compile_solidity(f"{name}.sol", solidity.text, solc, hasty)
     messages = output.get("errors", [])
     if errors := [each["message"] for each in messages if each["severity"] == "error"]:
         if "too deep" in errors[0].lower():

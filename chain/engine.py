@@ -1,30 +1,60 @@
 """A generated contract on an EVM, as an engine. All that it reports comes from receipts, logs, views and balances."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
+from eth_abi.exceptions import DecodingError
+
 from ..ir import nodes as ir
+from ..ir.engine import Misbehaviour
 from ..ir.observations import Cause, Observation, Outcome, PendingTimer, Refusal
 from ..ir.steps import Agree, Call, Step, Wait, read_terms
 from ..ir.values import Value, zero_of
+from . import safeguards
 from .abi import Decoded
 from .artifact import Artifact
 from .evm import Evm, Message, Receipt, Reverted
+from .payees import PayoutTrial
 from .translation import Translation, decoded
 
 # A call that meets one of these goes on to the next function that it fits. The last has got furthest.
 _NOT_APPLICABLE = (Cause.WRONG_STATE, Cause.WRONG_PARTY, Cause.GUARD_FAILED)
 
 
+_MOST_SETTLES = 1_000
+
+Snapshot = tuple[object, int, Counter[str], dict[str, int]]
+
+
+@contextmanager
+def _answers_in_form() -> Iterator[None]:
+    try:
+        yield
+    except (Reverted, DecodingError, IndexError, UnicodeDecodeError) as failure:
+        raise Misbehaviour(f"a getter or a log is not as it was generated ({type(failure).__name__})") from None
+
+
+def _gas_of(receipts: list[Receipt]) -> int | None:
+    return None if any(receipt.gas is None for receipt in receipts) else sum(receipt.gas or 0 for receipt in receipts)
+
+
 class EvmEngine:
     """Each role has an account of its own, and one more stands for every outsider."""
 
-    def __init__(self, artifact: Artifact, start_evm: Callable[[int, int], Evm], start: int) -> None:
+    def __init__(
+        self, artifact: Artifact, start_evm: Callable[[int, int], Evm], start: int, tries_safeguards: bool = False
+    ) -> None:
+        """With `tries_safeguards`, an agreement also tries what no scenario can; Misbehaviour says it worked."""
+        self._tries_safeguards = tries_safeguards
         self._solidity = artifact.solidity
         self._contract = artifact.solidity.contract
         self._translation = Translation(artifact)
         self._abi = self._translation.abi
+        self._are_payees_untried = tries_safeguards and self._abi.has("withdraw", "address")
+        self._tries_payees = False
         roles = [role.name for role in self._contract.roles]
         self.evm = start_evm(len(roles) + 1, start)
         self.addresses = dict(zip(roles, self.evm.accounts, strict=False))
@@ -32,10 +62,28 @@ class EvmEngine:
         self.address: str | None = None
         self.deploy_gas: int | None = None
         self._funds = {address: self.evm.balance(address) for address in self.addresses.values()}
+        self._views: dict[tuple[str, tuple[Any, ...]], Message] = {}
         self._spent: Counter[str] = Counter()  # Fees and payments, by address.
         self._received = dict.fromkeys(roles, 0)
 
-    def take(self, step: Step) -> Outcome:
+    def snapshot(self) -> Snapshot:
+        return self.evm.snapshot(), self.evm.time, self._spent.copy(), self._received
+
+    def rewind(self, snapshot: Snapshot) -> None:
+        """To any time after the deployment."""
+        state, self.evm.time, self._spent, self._received = snapshot
+        self.evm.rewind(state)
+
+    def balance(self) -> int:
+        return self.evm.balance(self.address) if self.address else 0
+
+    def take(self, step: Step, should_pay: bool = False) -> Outcome:
+        """The first step that should pay someone else than its caller is also tried on payees that are contracts."""
+        self._tries_payees = should_pay and self._are_payees_untried
+        with _answers_in_form():
+            return self._take(step)
+
+    def _take(self, step: Step) -> Outcome:
         if isinstance(step, Agree):
             return self._agree(step)
         if self.address is None:
@@ -57,8 +105,28 @@ class EvmEngine:
         if creation.revert is not None:
             return self._outcome([creation])
         self.address, self.deploy_gas = creation.created, creation.gas
-        consents = [self._send(self._message(party, "agree")) for party in consenting if party != deployer]
-        return self._outcome([creation, *consents], gas=sum(consent.gas for consent in consents))
+        consents = [self._consent(party) for party in consenting if party != deployer]
+        outcome = replace(self._outcome([creation, *consents]), gas=_gas_of(consents))
+        if self._tries_safeguards:
+            self._require_refused(
+                safeguards.once_agreed(self._translation, str(self.address), self.addresses, self._outsider)
+            )
+            self._require_refused(safeguards.deployments(self._translation, self.addresses, terms))
+        return outcome
+
+    def _consent(self, party: str) -> Receipt:
+        if self._tries_safeguards:
+            if self._view("state"):
+                raise Misbehaviour("it starts before every party has consented")
+            self._require_refused(
+                safeguards.before_the_last_consent(self._translation, str(self.address), party, self._outsider)
+            )
+        return self._send(self._message(party, "agree"))
+
+    def _require_refused(self, trials: Iterable[safeguards.Trial]) -> None:
+        for what, message in trials:
+            if self._dry_run(message) is None:
+                raise Misbehaviour(f"it accepts {what}")
 
     def _wait(self, step: Wait) -> Outcome:
         self.evm.time += step.seconds
@@ -69,6 +137,8 @@ class EvmEngine:
         receipts: list[Receipt] = []
         more = bool(self._contract.timers)
         while more:
+            if len(receipts) == _MOST_SETTLES:
+                raise Misbehaviour(f"it has not settled after {_MOST_SETTLES:,} transactions")
             receipts.append(self._send(self._message(self._outsider, "settle")))
             more = any(event.name == "SettlePaused" for event in self._events(receipts[-1]))
         return receipts
@@ -80,7 +150,11 @@ class EvmEngine:
             return Outcome(Refusal(Cause.NO_SUCH_FUNCTION))
         receipts = [self._send(self._choose(messages))]
         if self._waits_for_timers(receipts[0].revert):
+            snapshot = self.snapshot()
             receipts += [*self._settle(), self._send(self._choose(messages))]
+            if receipts[-1].revert is not None:  # A refused step changes nothing, so nobody would have settled for it.
+                self.rewind(snapshot)
+                receipts = receipts[-1:]
         return self._outcome(receipts)
 
     def _choose(self, messages: list[Message]) -> Message:
@@ -110,6 +184,9 @@ class EvmEngine:
         return Message(sender, self.address, self._abi.call(function, *arguments))
 
     def _send(self, message: Message) -> Receipt:
+        if self._tries_payees and message.to is not None:
+            trial = PayoutTrial(self.evm, self._abi, message.to, self._outsider)
+            self._are_payees_untried &= not trial.attempt(message, list(self.addresses.values()))
         receipt = self.evm.send(message)
         self._spent[message.sender] += receipt.fee + (message.value if receipt.revert is None else 0)
         return receipt
@@ -117,7 +194,7 @@ class EvmEngine:
     def _events(self, receipt: Receipt) -> list[Decoded]:
         return [self._abi.event(log.topics, log.data) for log in receipt.logs if log.address == self.address]
 
-    def _outcome(self, receipts: list[Receipt], gas: int | None = None) -> Outcome:
+    def _outcome(self, receipts: list[Receipt]) -> Outcome:
         """The last transaction gives the verdict. What a role has received is its balance, net of what it spent."""
         revert = receipts[-1].revert if receipts else None
         before = self._received
@@ -129,12 +206,16 @@ class EvmEngine:
             refusal=None if revert is None else self._translation.refusal(revert),
             log=tuple(self._translation.log(event for receipt in receipts for event in self._events(receipt))),
             payouts={role: total - before[role] for role, total in self._received.items() if total != before[role]},
-            gas=sum(receipt.gas for receipt in receipts) if gas is None else gas,
+            gas=_gas_of(receipts),
         )
 
     def observe(self) -> Observation:
         if self.address is None:
             return Observation()
+        with _answers_in_form():
+            return self._observation()
+
+    def _observation(self) -> Observation:
         getters = self._solidity.names.globals
         return Observation(
             state=self._translation.states[self._view("state")],
@@ -174,4 +255,6 @@ class EvmEngine:
         )
 
     def _view(self, function: str, *arguments: Any) -> Any:
-        return self._abi.answer(function, self.evm.call(self._message(self._outsider, function, *arguments)))
+        if (function, arguments) not in self._views:
+            self._views[function, arguments] = self._message(self._outsider, function, *arguments)
+        return self._abi.answer(function, self.evm.call(self._views[function, arguments]))

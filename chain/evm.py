@@ -2,7 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
+
+TRANSACTION_GAS = 30_000_000
+# Parties have unlimited funds: this is more than any scenario can spend.
+FUNDS = 2**200
+
+
+def plain_accounts(count: int) -> list[str]:
+    """Addresses for an EVM that needs no signatures. They are clear of the precompiles."""
+    return [f"0x{0xACC0000 + index:040x}" for index in range(count)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,7 +31,7 @@ class Log:
 
 @dataclass(frozen=True, slots=True)
 class Receipt:
-    gas: int
+    gas: int | None  # None from an EVM whose count is not a chain's.
     fee: int
     logs: tuple[Log, ...]
     created: str | None
@@ -48,3 +57,11 @@ class Evm(Protocol):
         """What the message would return now. It changes nothing, and raises Reverted."""
 
     def balance(self, address: str) -> int: ...
+
+    def set_code(self, address: str, code: bytes) -> None:
+        """A rewinding need not undo it."""
+
+    def snapshot(self) -> object: ...
+
+    def rewind(self, snapshot: Any) -> None:
+        """Each snapshot is good for one rewinding, the latest first. The clock is left as it is."""

@@ -23,16 +23,19 @@ SETTINGS = {
     "metadata": {"bytecodeHash": "none"},
     "outputSelection": {"*": {"*": ["abi", "evm.bytecode.object", "evm.deployedBytecode.object"]}},
 }
+# solc is ten times as quick this way, and the code is twice as large. It is for testing the compiler, never for a chain.
+_HASTY_SETTINGS = {**SETTINGS, "viaIR": False, "optimizer": {"enabled": False}}
 
 # By process id too, since a forked child must not share its parent's pipes.
 _residents: dict[tuple[int, Path], Resident] = {}
 
 
-def compile_solidity(file_name: str, text: str, solc: str | None = None) -> Json:
+def compile_solidity(file_name: str, text: str, solc: str | None = None, hasty: bool = False) -> Json:
     """solc's standard JSON output, its errors and warnings included. Raises MissingToolError."""
     named = solc or os.environ.get("INDENTURE_SOLC")
     compiler = named_compiler(named) if named else None
-    request = {"language": "Solidity", "sources": {file_name: {"content": text}}, "settings": SETTINGS}
+    settings = _HASTY_SETTINGS if hasty else SETTINGS
+    request = {"language": "Solidity", "sources": {file_name: {"content": text}}, "settings": settings}
     entry = cache_folder() / "compiled" / _digest(json.dumps([SOLC_VERSION, request], sort_keys=True).encode())
     if (output := _cached(entry)) is not None:
         return output

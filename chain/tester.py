@@ -11,12 +11,9 @@ from eth_tester.exceptions import TransactionFailed
 from web3 import EthereumTesterProvider, Web3
 from web3.exceptions import ContractPanicError
 
-from .evm import Log, Message, Receipt, Reverted
+from .evm import FUNDS, TRANSACTION_GAS, Log, Message, Receipt, Reverted
 
-TRANSACTION_GAS = 30_000_000
 _GAS_PRICE = 10**9
-# Parties have unlimited funds: this is more than any scenario can spend.
-_FUNDS = 2**200
 
 
 class _SameSecondVM(CancunVM):
@@ -41,7 +38,7 @@ class TesterEvm:
         genesis = {"timestamp": time, "gas_limit": 2 * TRANSACTION_GAS}
         self.backend = PyEVMBackend(
             genesis_parameters=PyEVMBackend.generate_genesis_params(genesis),
-            genesis_state=PyEVMBackend.generate_genesis_state({"balance": _FUNDS}, num_accounts=accounts),
+            genesis_state=PyEVMBackend.generate_genesis_state({"balance": FUNDS}, num_accounts=accounts),
             vm_configuration=((0, _SameSecondVM),),
         )
         self.web3 = Web3(EthereumTesterProvider(EthereumTester(self.backend)), middleware=[])
@@ -72,6 +69,24 @@ class TesterEvm:
 
     def balance(self, address: Any) -> int:
         return self.web3.eth.get_balance(address)
+
+    def set_code(self, address: str, code: bytes) -> None:
+        """eth-tester has no such call, so it goes into a block of its own."""
+        chain = self.backend.chain
+        state = chain.get_vm().state
+        state.set_code(bytes.fromhex(address[2:]), code)
+        state.persist()
+        chain.header = chain.header.copy(state_root=state.state_root, timestamp=self.time)
+        chain.mine_block()
+        # Rewinding executes the snapshot's block again, which that one would not survive.
+        chain.header = chain.header.copy(timestamp=self.time)
+        chain.mine_block()
+
+    def snapshot(self) -> object:
+        return self.backend.take_snapshot()
+
+    def rewind(self, snapshot: Any) -> None:
+        self.backend.revert_to_snapshot(snapshot)
 
     def _reason(self, message: Message, gas: int) -> bytes:
         """A receipt has no reason. The failed transaction changed nothing, so the same call fails the same way."""

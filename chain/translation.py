@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from ..ir.diagnostics import InternalError, UsageError
+from ..codegen.entries import Entry
+from ..ir.engine import Misbehaviour
 from ..ir.observations import Cause, LogEntry, Notice, Performed, Refusal, TimerFailed
 from ..ir.steps import Call, read_arguments
 from ..ir.values import EnumType, Value, ValueType, printed
@@ -33,6 +34,8 @@ class Translation:
         self._artifact = artifact
         self._solidity = artifact.solidity
         self._contract = artifact.solidity.contract
+        self.entries = artifact.solidity.entries
+        self.consenting = [role.name for role in self._contract.roles if role.consents]
         self._reasons = {error: reason for reason, error in artifact.solidity.names.errors.items()}
         # Member 0 of the Solidity enum is the state before the agreement.
         self.states: Sequence[str | None] = (None, *self._contract.states)
@@ -47,12 +50,14 @@ class Translation:
 
     def calldata(self, call: Call) -> list[bytes]:
         """For each function that the call fits, in the order to try them."""
-        amounts = call.amounts if len(call.amounts) > 1 else ()
-        return [
-            self.abi.call(self._solidity.names.entries[entry], *map(_encoded, entry.types, values), *amounts)
-            for entry in self._solidity.entries
-            if entry.name == call.name and (values := read_arguments(call, entry.types, entry.assets)) is not None
-        ]
+        fitting = (self.calldata_of(entry, call) for entry in self.entries if entry.name == call.name)
+        return [data for data in fitting if data is not None]
+
+    def calldata_of(self, entry: Entry, call: Call) -> bytes | None:
+        values, amounts = read_arguments(call, entry.types, entry.assets), call.amounts if entry.assets > 1 else ()
+        if values is None:
+            return None
+        return self.abi.call(self._solidity.names.entries[entry], *map(_encoded, entry.types, values), *amounts)
 
     def refusal(self, revert: bytes) -> Refusal:
         match self.abi.error(revert):
@@ -66,9 +71,9 @@ class Translation:
             case Decoded(name) if name in self._reasons:
                 return Refusal(Cause.REFUSED, (self._reasons[name],))
             case error if not revert or (error and error.name == "TooLittleGas"):
-                raise UsageError("a step needs more gas than a block has; make its texts or its clause shorter")
+                raise Misbehaviour("it needs more gas than a block has, or reverts with no reason")
             case error:
-                raise InternalError(f"the contract reverted with {error or revert.hex()}")
+                raise Misbehaviour(f"it reverts with {error.name if error else f'0x{revert[:100].hex()}'}")
 
     def log(self, events: Iterable[Decoded]) -> Iterator[LogEntry]:
         for event in events:

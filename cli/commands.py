@@ -1,5 +1,6 @@
 """The commands and their flags."""
 
+import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -10,6 +11,7 @@ from ..api.version import version
 from ..ir.text import listed, visible
 from .output import Exit, Output
 from .titles import show_story
+from .verification import progress_bar, show_verification
 
 Command = TypeVar("Command", bound=Callable[..., Exit])
 
@@ -91,7 +93,7 @@ def check(output: Output, file: str, language: str | None, options: dict[str, st
 @indenture.command()
 @_reads_source
 @click.argument("scenario", required=False)
-@click.option("--on", metavar="ENGINE", default="sim", help="sim (the default) or eth-tester.")
+@click.option("--on", metavar="ENGINE", default="sim", help="sim (the default), eth-tester, revm or py-evm.")
 @_solc
 @_common
 @click.pass_obj
@@ -129,6 +131,31 @@ def build(output: Output, /, file: str, out: str, emit: str | None, solc: str | 
     written = visible(listed([str(path) for path in result.files]))
     output.report(result.to_json(), result.diagnostics, f"Wrote {written} ({result.code_size:,} bytes of code).")
     return Exit.DONE
+
+
+def _read_shard(_context: click.Context, _parameter: click.Parameter, given: str) -> tuple[int, int]:
+    if not (shard := re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", given)):
+        raise click.BadParameter(f"`{given}` is not K/N.")
+    return int(shard[1]), int(shard[2])
+
+
+@indenture.command()
+@_reads_source
+@click.option("--runs", type=int, default=200, metavar="N", help="How many scenarios to try. Default: 200.")
+@click.option("--seed", type=int, metavar="S", help="The same seed gives the same scenarios. Default: a new one.")
+@click.option("--on", metavar="ENGINE", help="revm, py-evm or eth-tester. Default: the fastest that is installed.")
+@click.option("--jobs", type=int, default=1, metavar="N", help="How many processes to use.")
+@click.option("--shard", default="1/1", metavar="K/N", callback=_read_shard, help="Do only this part of the runs.")
+@click.option("--solidity", metavar="X.sol", help="Test this file in place of the generated one.")
+@_solc
+@_common
+@click.pass_obj
+def verify(output: Output, /, file: str, **settings: Any) -> Exit:
+    """Test the bytecode against the simulator on generated scenarios."""
+    with progress_bar() as progress:
+        result = api.verify(file, **settings, progress=progress)
+    output.report(result.to_json(), text=show_verification(result, file, settings))
+    return Exit.DONE if result.equivalent else Exit.FAILED
 
 
 @indenture.command()

@@ -82,6 +82,8 @@ def _declarations(context: Context, slots: tuple[int, ...]) -> dict[str, Any]:
 
 def _tables(context: Context) -> dict[str, Any]:
     contract, names, title = context.contract, context.names, context.contract.title
+    if title is not None:
+        context.helpers.add("_take")
     return {
         "enums": [(names.enums[enum], list(names.members[enum].values())) for enum in contract.enums],
         "tables": [

@@ -94,7 +94,6 @@ class BodyWriter:
                 return [f"revert {self.names.errors[node.reason]}();"]
 
     def _transfer(self, node: ir.Transfer) -> str:
-        self.context.helpers.add("_take")
         ends = [self.expressions.write(node.giver), self.expressions.write(node.taker)]
         if node.share is None:
             return f"{self.expressions.call('_transferAll', *ends)};"
@@ -104,12 +103,16 @@ class BodyWriter:
         index, enum = f"_index{next(self.counter)}", self.names.enums[node.type]
         local = self.scope[node.name] = self.namespace.claim(node.name.lstrip("_"))
         opening = f"for (uint256 {index}; {index} < {len(node.type.members)}; ++{index}) {{"
-        return [opening, f"    {enum} {local} = {enum}({index});", *self._nested(node.body), "}"]
+        return [opening, f"    {enum} {local} = {enum}({index});", *self._with_local(node), "}"]
+
+    def _with_local(self, node: ir.Let | ir.ForEach) -> list[str]:
+        is_read = any(isinstance(each, ir.Read) and each.name == node.name for each in walk(node.body))
+        return [*([] if is_read else [f"    {self.scope[node.name]}; // Not used here."]), *self._nested(node.body)]
 
     def _let(self, node: ir.Let) -> list[str]:
         value = self.expressions.write(node.value)
         local = self.scope[node.name] = self.namespace.claim(node.name.lstrip("_"))
-        return ["{", f"    {self.names.declaration(node.value.type, local)} = {value};", *self._nested(node.body), "}"]
+        return ["{", f"    {self.names.declaration(node.value.type, local)} = {value};", *self._with_local(node), "}"]
 
     def _move(self, node: ir.Move) -> list[str]:
         source = self.scope[node.source]

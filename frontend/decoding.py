@@ -31,16 +31,28 @@ _SAVE_AS_TEXT = "save it as plain text in UTF-8"
 
 
 def read_source(path: Path) -> Source:
+    return decode(str(path), _read(path))
+
+
+def read_verbatim(path: Path) -> Source:
+    """For code in another language, where a no-break space or an accent in a string must stay as it is."""
+    return Source(str(path), _with_line_feeds(_text_of(str(path), _read(path))))
+
+
+def _read(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            return file.read(MAX_FILE_BYTES + 1)
     except (OSError, ValueError) as failure:
         reason = failure.strerror if isinstance(failure, OSError) else failure
         raise UsageError(f"cannot read {path}: {reason}") from None
-    return decode(str(path), data)
 
 
 def decode(name: str, data: bytes) -> Source:
+    return _normalised(Source(name, _with_plain_spaces(_text_of(name, data))))
+
+
+def _text_of(name: str, data: bytes) -> str:
     if len(data) > MAX_FILE_BYTES:
         message = f"the file is larger than the limit of {MAX_FILE_BYTES:,} bytes"
         raise fatal(Source(name, ""), "too-large", message, START, "split it into smaller files")
@@ -52,10 +64,9 @@ def decode(name: str, data: bytes) -> Source:
     if encoding == "Windows-1252":
         _refuse_other_code_pages(name, data)
     try:
-        text = data.decode(encoding)
+        return data.decode(encoding)
     except UnicodeDecodeError as failure:
         raise _not_text(name, data, encoding, failure.start) from None
-    return _normalised(Source(name, _with_plain_spaces(text)))
 
 
 def _encoding_of(data: bytes) -> tuple[bytes, str]:
@@ -88,9 +99,13 @@ def _not_text(name: str, data: bytes, encoding: str, offset: int) -> SourceError
     return fatal(source, "encoding", message, source.span_at(len(before)), f"retype it, and {_SAVE_AS_TEXT}")
 
 
-def _with_plain_spaces(text: str) -> str:
+def _with_line_feeds(text: str) -> str:
     text = text.lstrip("\ufeff").removesuffix("\x1a")  # A second byte-order mark; the end-of-file mark of DOS.
-    return _NO_BREAK_SPACES.sub(" ", text.replace("\r\n", "\n").replace("\r", "\n"))
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _with_plain_spaces(text: str) -> str:
+    return _NO_BREAK_SPACES.sub(" ", _with_line_feeds(text))
 
 
 def _normalised(source: Source) -> Source:

@@ -11,6 +11,7 @@ from ..ir.diagnostics import Diagnostic, UsageError
 from ..ir.observations import Notice, Observation
 from ..ir.source import Source
 from ..ir.text import listed
+from .notation import Notation
 from .options import Calendar
 from .scenario import Expectation, Scenario
 
@@ -56,6 +57,9 @@ class Program(Protocol):
 
     @property
     def warnings(self) -> tuple[Diagnostic, ...]: ...
+
+    @property
+    def notation(self) -> Notation: ...
 
     def read_scenario(self, source: Source | None) -> Scenario:
         """With None, the steps that the file itself has."""

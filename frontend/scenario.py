@@ -67,6 +67,13 @@ def _readings_of_string(content: str, calendar: Calendar) -> dict[Type, Value | 
         return {Type.TEXT: content}
 
 
+def write_wait(step: Wait, calendar: Calendar) -> str:
+    units, rest = divmod(step.seconds, calendar.unit)
+    return (
+        "settle" if step == SETTLE else f"{'wait' if step.settle else 'idle'} {f'{step.seconds}s' if rest else units}"
+    )
+
+
 class ScenarioReader(ABC):
     def __init__(self, source: Source, calendar: Calendar, defaults: Mapping[str, Argument]) -> None:
         """`defaults` has the terms that `agree` may leave out."""

@@ -7,6 +7,10 @@ from .observations import Observation, Outcome
 from .steps import Step
 
 
+class Misbehaviour(Exception):
+    """A contract on an EVM did what the simulator never does, such as run out of gas or revert for no known reason."""
+
+
 class Engine(Protocol):
     """One life of one contract."""
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
+from .nodes import If
 from .values import Value
 
 
@@ -51,6 +52,11 @@ class Notice:
     text: str
 
 
+class Branch(NamedTuple):
+    node: If
+    holds: bool
+
+
 LogEntry = Performed | TimerFailed | Notice
 
 
@@ -62,6 +68,8 @@ class Outcome:
     log: tuple[LogEntry, ...] = ()
     payouts: Mapping[str, int] = field(default_factory=dict)  # Only the roles that got something.
     gas: int | None = field(default=None, compare=False)
+    # From the simulator, for coverage: each `If` that ran and was not undone, and which way it went.
+    branches: tuple[Branch, ...] = field(default=(), compare=False, repr=False)
 
 
 class PendingTimer(NamedTuple):

@@ -7,7 +7,17 @@ from itertools import groupby
 from operator import attrgetter
 
 from ..ir import nodes as ir
-from ..ir.observations import Cause, LogEntry, Observation, Outcome, PendingTimer, Performed, Refusal, TimerFailed
+from ..ir.observations import (
+    Branch,
+    Cause,
+    LogEntry,
+    Observation,
+    Outcome,
+    PendingTimer,
+    Performed,
+    Refusal,
+    TimerFailed,
+)
 from ..ir.steps import Agree, Call, Step, Wait, read_arguments, read_terms
 from ..ir.values import MAX_TEXT_BYTES, Value
 from .arithmetic import Refused
@@ -30,7 +40,7 @@ class Configuration:
     title: Mapping[str, int] = field(default_factory=dict)
 
 
-Progress = tuple[Configuration, list[LogEntry]]
+Progress = tuple[Configuration, list[LogEntry | Branch]]
 
 
 def take(contract: ir.Contract, before: Configuration, step: Step) -> tuple[Configuration, Outcome]:
@@ -47,7 +57,9 @@ def take(contract: ir.Contract, before: Configuration, step: Step) -> tuple[Conf
     except Refused as refused:
         return before, Outcome(refused.refusal)
     gains = {role: total - before.received.get(role, 0) for role, total in after.received.items()}
-    return after, Outcome(None, tuple(log), {role: gain for role, gain in gains.items() if gain})
+    entries = tuple(entry for entry in log if not isinstance(entry, Branch))
+    branches = tuple(entry for entry in log if isinstance(entry, Branch))
+    return after, Outcome(None, entries, {role: gain for role, gain in gains.items() if gain}, branches=branches)
 
 
 def agree(contract: ir.Contract, before: Configuration, step: Agree) -> Progress:
@@ -72,7 +84,7 @@ def agree(contract: ir.Contract, before: Configuration, step: Agree) -> Progress
         initial = variable.initial
         draft.variables[variable.name] = terms[variable.name] if initial is None else evaluate(initial, draft)
     execute(contract.opening, draft)
-    return adopted(draft, blank), [Performed(ir.AGREEMENT, contract.initial_state)]
+    return adopted(draft, blank), [*draft.branches, Performed(ir.AGREEMENT, contract.initial_state)]
 
 
 def wait(contract: ir.Contract, before: Configuration, step: Wait) -> Progress:
@@ -117,7 +129,7 @@ def choose(contract: ir.Contract, current: Configuration, step: Call) -> tuple[i
 
 def settle(contract: ir.Contract, current: Configuration) -> Progress:
     """Visit each deadline up to the clock, earliest first."""
-    log: list[LogEntry] = []
+    log: list[LogEntry | Branch] = []
     end = bisect_right(current.timers, current.clock, key=by_deadline)
     due, later = current.timers[:end], current.timers[end:]
     unfired: list[PendingTimer] = []
@@ -150,7 +162,11 @@ def perform(clause: ir.Clause, draft: Draft, current: Configuration) -> Progress
     """Run the body on the draft, adopt what it did, and enter the target state."""
     execute(clause.body, draft)
     state = clause.target or str(current.state)
-    return replace(adopted(draft, current), state=state), [*draft.notices, Performed(clause.number, state)]
+    return replace(adopted(draft, current), state=state), [
+        *draft.branches,
+        *draft.notices,
+        Performed(clause.number, state),
+    ]
 
 
 def draft_of(contract: ir.Contract, current: Configuration, now: int) -> Draft:
@@ -187,6 +203,10 @@ def refuse_long_texts(values: Iterable[Value]) -> None:
         raise Refused(Cause.TEXT_TOO_LONG)
 
 
+def observed(now: Configuration) -> Observation:
+    return Observation(now.state, now.variables, now.holdings, now.received, now.timers, now.tables, now.title)
+
+
 class Simulator:
     """`take` as an engine, which remembers the configuration between steps."""
 
@@ -201,8 +221,7 @@ class Simulator:
         return outcome
 
     def observe(self) -> Observation:
-        now = self.current
-        return Observation(now.state, now.variables, now.holdings, now.received, now.timers, now.tables, now.title)
+        return observed(self.current)
 
     def title(self) -> Mapping[str, int]:
         return self.current.title

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ..ir import nodes as ir
-from ..ir.observations import Cause, Notice, PendingTimer
+from ..ir.observations import Branch, Cause, Notice, PendingTimer
 from ..ir.values import Type, Value, printed, zero_of
 from .arithmetic import Refused, in_range
 from .expressions import evaluate, integer
@@ -23,6 +23,7 @@ class Draft:
     locals: dict[str, Value] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
     scheduled: list[PendingTimer] = field(default_factory=list)
+    branches: list[Branch] = field(default_factory=list)
 
     def invoke(self, function: str, arguments: list[Value]) -> Value | None:
         """A function sees its own parameters, and not its caller's."""
@@ -61,7 +62,9 @@ def perform(node: ir.Statement, draft: Draft) -> Value | None:  # noqa: C901 (on
             draft.locals[node.name] = evaluate(node.value, draft)
             return execute(node.body, draft)
         case ir.If():
-            return execute(node.then if evaluate(node.condition, draft) else node.otherwise, draft)
+            holds = bool(evaluate(node.condition, draft))
+            draft.branches.append(Branch(node, holds))
+            return execute(node.then if holds else node.otherwise, draft)
         case ir.ForEach():
             return for_each(node, draft)
         case ir.Repeat():

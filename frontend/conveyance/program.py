@@ -22,6 +22,7 @@ from .story import Refusal, Story, outcome
 
 if TYPE_CHECKING:
     from .lowering.lower import Lowered
+    from .notation import DeedNotation
 
 
 class DeedProgram:
@@ -53,6 +54,12 @@ class DeedProgram:
     @property
     def contract(self) -> ir.Contract:
         return self.lowered.contract
+
+    @cached_property
+    def notation(self) -> "DeedNotation":
+        from .notation import DeedNotation
+
+        return DeedNotation(self._reading, self.lowered.calls, self._at_deployment)
 
     def _script(self, source: Source | None) -> Script:
         if source is not None:

@@ -16,6 +16,7 @@ from .inference import infer
 from .limits import check_limits
 from .lower import STRANDED, lower
 from .names import resolve
+from .notation import StipulaNotation
 from .parser import parse
 from .scenario import StipulaScenarioReader
 from .times import spread_times
@@ -29,6 +30,10 @@ class StipulaProgram:
     defaults: Mapping[str, Argument]  # The initial values of terms, which an agreement may leave out.
     language: str = "stipula"
     always_lowers: bool = True
+
+    @property
+    def notation(self) -> StipulaNotation:
+        return StipulaNotation(self.calendar)
 
     def narrate(self, source: Source | None) -> None:
         return None

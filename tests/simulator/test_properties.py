@@ -11,15 +11,9 @@ from indenture.ir.observations import Performed, TimerFailed
 from indenture.ir.steps import SETTLE, Call, Wait
 from indenture.simulator import Simulator
 from indenture.simulator.machine import Configuration, take
-from support.generated import Author, compiled, steps_of
+from support.generated import generated
 
 randoms = st.randoms(use_true_random=True)
-
-
-def generated(random):
-    author = Author(random)
-    program = compiled(author.contract())
-    return program.contract, program.calendar.start, steps_of(program, author.scenario(25))
 
 
 @given(randoms)

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from indenture.chain.abi import Abi
-from indenture.chain.evm import Message
+from indenture.chain.evm import TRANSACTION_GAS, Message
 from indenture.chain.solc import compile_solidity
-from indenture.chain.tester import TRANSACTION_GAS, TesterEvm
+from indenture.chain.tester import TesterEvm
 
 ETHER = 10**18
 DAY = 86_400

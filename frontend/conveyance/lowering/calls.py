@@ -51,6 +51,7 @@ def _member(enum: EnumType, name: str | None) -> Argument:
 
 
 def _calendar(ticks: int) -> tuple[int, int, int]:
-    """Years, months and days. An event counts in one unit, so one of the two divisions is exact."""
-    years, rest = divmod(ticks, YEAR)
-    return (years, rest // MONTH, 0) if rest % MONTH == 0 else (years, 0, rest // DAY)
+    """Years, months and days, of which two are 0. An event counts in one unit, so one of the divisions is exact."""
+    if ticks % YEAR == 0:
+        return ticks // YEAR, 0, 0
+    return (0, ticks // MONTH, 0) if ticks % MONTH == 0 else (0, 0, ticks // DAY)

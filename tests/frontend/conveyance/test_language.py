@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from indenture import api
 from indenture.frontend.decoding import decode
 from indenture.ir.validate import require_sound
-from support.deeds import Conveyancer, program_of
+from indenture.verify.programs.deeds import Conveyancer
+from support.deeds import program_of
 
 
 def meaning(drafts, text):

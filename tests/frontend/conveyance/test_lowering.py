@@ -16,7 +16,8 @@ from indenture.ir.steps import Agree
 from indenture.ir.validate import require_sound
 from indenture.ir.walk import walk_contract
 from indenture.simulator import Simulator
-from support.deeds import PEOPLE, Conveyancer, compare_with_engine, histories, in_another_order, program_of
+from indenture.verify.programs.deeds import PEOPLE, Conveyancer
+from support.deeds import compare_with_engine, histories, in_another_order, program_of
 from support.onchain import Deployed, new_evm
 
 

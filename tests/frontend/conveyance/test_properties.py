@@ -10,7 +10,8 @@ from indenture.frontend.conveyance.meaning.denotation import Denotation
 from indenture.frontend.conveyance.meaning.naming import interests
 from indenture.frontend.conveyance.meaning.statements import Instrument
 from indenture.frontend.conveyance.meaning.terms import Atom, walk
-from support.deeds import Conveyancer, histories, program_of, titles
+from indenture.verify.programs.deeds import Conveyancer
+from support.deeds import histories, program_of, titles
 
 
 def a_fee_simple_is_perpetual(random):

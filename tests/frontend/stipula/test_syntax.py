@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from indenture import api
 from indenture.frontend.decoding import decode
 from indenture.ir.validate import require_sound
+from indenture.verify.programs.stipula import Author
 from support.drafts import stipula
-from support.generated import Author, compiled
+from support.generated import compiled
 
 TODAY = """stipula Locker { assets coins fields fee, note
   agreement (Gym, Member) { Gym, Member : fee } => @Empty

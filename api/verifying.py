@@ -1,0 +1,120 @@
+"""`verify`."""
+
+import os
+import time
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..frontend.decoding import read_verbatim
+from ..ir.diagnostics import UsageError
+from ..ir.text import listed
+from .compilation import Compilation, Options, PathName
+
+if TYPE_CHECKING:
+    from ..verify.comparison import Difference, Subject
+
+MAX_JOBS = 256
+
+
+@dataclass(frozen=True, kw_only=True)
+class Counterexample:
+    scenario: str  # In the form that `run` replays.
+    step: int  # The first that differs, counting `agree` as 1.
+    differs: list[str]  # The keys of the next two that are not equal.
+    simulator: dict[str, Any]
+    evm: dict[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class VerifyResult:
+    engine: str
+    runs: int
+    steps: int
+    accepted_steps: int
+    seconds: float
+    seed: int
+    coverage: dict[str, Any]
+    counterexample: Counterexample | None
+
+    @property
+    def equivalent(self) -> bool:
+        """That no difference was found. This is testing, not proof."""
+        return self.counterexample is None
+
+    def to_json(self) -> dict[str, Any]:
+        return {"equivalent": self.equivalent, **asdict(self)}
+
+
+def verify(
+    file: PathName,
+    *,
+    runs: int = 200,
+    seed: int | None = None,
+    on: str | None = None,
+    jobs: int = 1,
+    shard: tuple[int, int] = (1, 1),
+    solidity: PathName | None = None,
+    language: str | None = None,
+    options: Options | None = None,
+    solc: PathName | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> VerifyResult:
+    """Search for steps on which the simulator and the bytecode differ. `progress` gets the runs done and planned."""
+    from ..chain.evms import evm_class, fastest_evm
+    from ..verify import campaign
+    from ..verify.coverage import Items
+
+    _require_sense(runs, seed, on, jobs, shard)
+    plan = campaign.Plan(runs, int.from_bytes(os.urandom(3)) if seed is None else seed, on or fastest_evm(), shard)
+    if not plan.batches:
+        raise UsageError(f"this shard has nothing to do, since runs are dealt {campaign.RUNS_IN_A_BATCH} at a time")
+    subject = _subject(Compilation(file, language, options, solc), solidity)
+    evm_class(plan.evm)  # So that importing it is not timed, and a missing one is reported before any job starts.
+    started = time.perf_counter()
+    tally = campaign.verify(subject, plan, jobs, progress and (lambda done: progress(done, plan.own_runs)))
+    return VerifyResult(
+        engine=plan.evm,
+        runs=tally.runs,
+        steps=tally.steps,
+        accepted_steps=tally.accepted,
+        seconds=round(time.perf_counter() - started, 3),
+        seed=plan.seed,
+        coverage=Items(subject.contract).coverage(tally.covered),
+        counterexample=None if tally.difference is None else _counterexample(subject, tally.difference),
+    )
+
+
+def _counterexample(subject: "Subject", found: "Difference") -> Counterexample:
+    return Counterexample(
+        scenario="".join(f"{subject.notation.write(step)}\n" for step in found.steps),
+        step=len(found.steps),
+        differs=found.keys,
+        simulator=found.simulator,
+        evm=found.evm,
+    )
+
+
+def _require_sense(runs: int, seed: int | None, on: str | None, jobs: int, shard: tuple[int, int]) -> None:
+    from ..chain.evms import EVMS
+
+    faults = {
+        f"`{on}` is not an EVM; choose {listed(EVMS, 'or')}": on not in (None, *EVMS),
+        "there must be at least one run": runs < 1,
+        f"there must be from 1 to {MAX_JOBS} jobs": not 1 <= jobs <= MAX_JOBS,
+        "a shard is K/N, with K from 1 to N": not 1 <= shard[0] <= shard[1],
+        "shards need a seed, the same for all of them": shard[1] > 1 and seed is None,
+    }
+    if fault := next((fault for fault, applies in faults.items() if applies), None):
+        raise UsageError(fault)
+
+
+def _subject(compilation: Compilation, solidity: PathName | None) -> "Subject":
+    from ..chain.edited import compile_edited
+    from ..verify.comparison import Subject
+
+    edited = None if solidity is None else read_verbatim(Path(solidity))
+    artifact = compile_edited(edited, compilation.artifact, compilation.solc) if edited else compilation.artifact
+    program = compilation.program
+    return Subject(compilation.contract, program.notation, artifact, program.calendar.unit, program.calendar.start)

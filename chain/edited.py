@@ -1,0 +1,72 @@
+"""Solidity that a team has edited, to stand in for what was generated."""
+
+from dataclasses import replace
+from typing import Any
+
+from eth_utils.abi import get_abi_input_types, get_abi_output_types
+
+from ..ir.diagnostics import Diagnostics, fatal
+from ..ir.source import START, Source, Span
+from ..ir.text import listed
+from .artifact import MAX_CODE_BYTES, Artifact
+from .solc import compile_solidity
+
+
+def compile_edited(source: Source, generated: Artifact, solc: str | None) -> Artifact:
+    """Raises SourceError, placed in the Solidity, if it does not compile or lacks what the engine calls."""
+    output = compile_solidity("Edited.sol", source.text, solc)
+    diagnostics = Diagnostics(source)
+    for error in (each for each in output.get("errors", []) if each["severity"] == "error"):
+        help = "the file must be self-contained: flatten its imports" if "not found: File" in error["message"] else None
+        diagnostics.error("solidity", error["message"], _place(source, error), help)
+    diagnostics.stop_on_errors()
+
+    compiled = _chosen(source, output.get("contracts", {}).get("Edited.sol", {}), generated.solidity.names.contract)
+    has = {_signature(item) for item in compiled["abi"]}
+    if missing := [
+        signature
+        for item in generated.abi
+        if _is_needed(item, generated) and (signature := _signature(item)) not in has
+    ]:
+        help = "keep the generated functions and getters, with their names and types; they are how it is tested"
+        raise fatal(
+            source, "missing-function", f"the contract lacks {listed([f'`{each}`' for each in missing])}", START, help
+        )
+    size = len(compiled["evm"]["deployedBytecode"]["object"]) // 2
+    if size > MAX_CODE_BYTES:
+        raise fatal(
+            source, "contract-too-large", f"its code has {size:,} bytes, and a chain takes {MAX_CODE_BYTES:,}", START
+        )
+    if "$" in (bytecode := compiled["evm"]["bytecode"]["object"]):
+        raise fatal(
+            source, "solidity", "the contract needs a library to be linked", START, "make its functions internal"
+        )
+    return replace(generated, abi=compiled["abi"], bytecode=bytes.fromhex(bytecode), code_size=size, warnings=())
+
+
+def _place(source: Source, error: dict[str, Any]) -> Span:
+    """solc counts bytes."""
+    start = max(0, error.get("sourceLocation", {}).get("start", 0))
+    return source.span_at(len(source.text.encode()[:start].decode(errors="ignore")))
+
+
+def _chosen(source: Source, contracts: dict[str, Any], name: str) -> Any:
+    deployable = {each: compiled for each, compiled in contracts.items() if compiled["evm"]["bytecode"]["object"]}
+    if name not in deployable and len(deployable) != 1:
+        raise fatal(source, "missing-function", f"the file has no contract `{name}` that can be deployed", START)
+    return deployable.get(name) or next(iter(deployable.values()))
+
+
+def _is_needed(item: dict[str, Any], generated: Artifact) -> bool:
+    names = generated.solidity.names
+    called = {*names.entries.values(), *names.globals.values(), *names.deadlines.values()}
+    called |= {"state", "agree", "settle", "settledUntil", "queuedTimers", "possessors", "credit", "withdraw"}
+    return item["type"] == "constructor" or (item["type"] == "function" and item["name"] in called)
+
+
+def _signature(item: Any) -> str:
+    if item["type"] not in ("function", "constructor"):
+        return ""
+    results = get_abi_output_types(item) if item["type"] == "function" else []
+    returns = f" returns ({','.join(results)})" if results else ""
+    return f"{item.get('name', 'constructor')}({','.join(get_abi_input_types(item))}){returns}"

@@ -1,0 +1,79 @@
+"""Writing a registry's calls as a scenario has them, and asking the title's own semantics about them."""
+
+from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
+
+from ...ir.steps import Agree, Call, Step, Wait
+from ...ir.values import ONE, Type
+from .language.facts import Fact, Key
+from .language.numbers import DAY, MONTH, YEAR, described
+from .language.words import Mistake, sentences
+from .lowering.calls import TIME, Calls
+from .meaning.reading import Reading
+from .meaning.statements import Event, Statement, usual_sender
+from .meaning.title import Title
+
+_LONGEST_SPAN = 1_000_000
+
+
+class DeedNotation:
+    def __init__(self, reading: Reading, calls: Calls, at_deployment: tuple[Statement, ...]) -> None:
+        self.reading, self.calls, self.at_deployment = reading, calls, at_deployment
+        self._statements: dict[object, tuple[Statement, str]] = {}
+        for statement, text in self._sayable():
+            self._statements.setdefault(_identity(calls.call(statement)), (statement, text))
+
+    def _sayable(self) -> Iterator[tuple[Statement, str]]:
+        """The file's own words where it has them. Any other wording is read back, so it means what it is taken to."""
+        text = self.reading.text
+        yield from ((each, f"{'will' if each.is_will else 'deed'} {each.number}") for each in text.instruments)
+        stated = [each.fact.text for each in text.statements if isinstance(each, Event)]
+        personal = [f"{person} {verb}" for person in text.people for verb in ("dies", "re-enters")]
+        self.reading.facts.grantees = ()
+        for words in (*stated, *personal, *self.calls.names.values()):
+            for sentence in sentences([words]):
+                try:
+                    fact = self.reading.facts.read(sentence)
+                except Mistake:  # A pronoun.
+                    continue
+                yield Event(fact, fact.span), f"({words})." if fact.key.kind == "free" else f"{words}."
+
+    def _statement(self, call: Call) -> tuple[Statement, str] | None:
+        if call.name != TIME:
+            return self._statements.get(_identity(call))
+        counts = [int(argument[Type.NUMBER]) // ONE for argument in call.arguments]
+        ticks = next(
+            (count * unit for count, unit in zip(counts, (YEAR, MONTH, DAY), strict=True) if 0 < count < _LONGEST_SPAN),
+            0,
+        )
+        if not ticks:
+            return None
+        fact = Fact(Key("time", detail=ticks))
+        return Event(fact, fact.span), f"{described(ticks)} pass."
+
+    def writable(self, step: Step) -> Step | None:
+        if not isinstance(step, Call):
+            return None if isinstance(step, Wait) else step
+        found = self._statement(step)
+        return found and self.calls.call(found[0], step.caller)
+
+    def write(self, step: Step) -> str:
+        found = self._statement(step) if isinstance(step, Call) else None
+        if found is None or not isinstance(step, Call):
+            return "agree"
+        return found[1] if step.caller == usual_sender(found[0]) else f"{step.caller}: {found[1]}"
+
+    def second_opinion(self) -> Callable[[Step], Mapping[str, Fraction]]:
+        title = Title(self.reading.text, self.reading.rules)
+
+        def possessors_after(step: Step) -> Mapping[str, Fraction]:
+            found = self._statement(step) if isinstance(step, Call) else None
+            for statement in self.at_deployment if isinstance(step, Agree) else found[:1] if found else ():
+                title.take(statement)
+            return title.possessors()
+
+        return possessors_after
+
+
+def _identity(call: Call) -> object:
+    return call.name, tuple(value for argument in call.arguments for value in argument.values())

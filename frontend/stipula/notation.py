@@ -1,0 +1,51 @@
+"""Writing steps as a Stipula scenario has them."""
+
+from dataclasses import dataclass, replace
+
+from ...ir.steps import Agree, Argument, Call, Step, Wait
+from ...ir.values import Type, decimal, printed
+from ..literals import BadLiteral
+from ..options import Calendar
+from ..scenario import argument_of, write_wait
+
+
+@dataclass(frozen=True)
+class StipulaNotation:
+    calendar: Calendar
+
+    def writable(self, step: Step) -> Step | None:
+        """A written `7` also fits a time and a text, which can change the function that a call chooses."""
+        try:
+            if isinstance(step, Agree):
+                return Agree({name: self._reread(value) for name, value in step.terms.items()})
+            return replace(step, arguments=tuple(map(self._reread, step.arguments))) if isinstance(step, Call) else step
+        except BadLiteral:
+            return None
+
+    def write(self, step: Step) -> str:
+        if isinstance(step, Wait):
+            return write_wait(step, self.calendar)
+        if isinstance(step, Agree):
+            return f"agree {', '.join(f'{name} = {_literal(value)[1]}' for name, value in step.terms.items())}".rstrip()
+        values = ", ".join(_literal(argument)[1] for argument in step.arguments)
+        return f"{step.caller}: {step.name}({values})[{', '.join(map(decimal, step.amounts))}]"
+
+    def second_opinion(self) -> None:
+        return None
+
+    def _reread(self, argument: Argument) -> Argument:
+        return argument_of(*_literal(argument), self.calendar)
+
+
+def _literal(argument: Argument) -> tuple[str, str]:
+    """Its kind and its text. An argument's first reading is the one that it was written as."""
+    type_, value = next(iter(argument.items()))
+    if type_ is Type.TIME:
+        days, rest = divmod(int(value), 86_400)
+        return "duration", f"{value}s" if rest else f"{days}D"
+    if type_ is not Type.TEXT:
+        return "number" if type_ is Type.NUMBER else "bool", printed(value)
+    quote = next((quote for quote in "\"'" if quote not in str(value)), None)
+    if quote is None:
+        raise BadLiteral("no string can have both quotation marks")
+    return "string", f"{quote}{value}{quote}"

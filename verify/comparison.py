@@ -1,0 +1,117 @@
+"""Comparing the whole observation after every step, and checking that each side conserves assets."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from ..chain.artifact import Artifact
+from ..chain.engine import EvmEngine
+from ..chain.evms import evm_class
+from ..frontend.notation import Notation
+from ..ir import nodes as ir
+from ..ir.engine import Misbehaviour
+from ..ir.observations import Observation, Outcome
+from ..ir.steps import Call, Step
+from ..simulator.machine import Configuration, observed, take
+from .describing import described
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A contract on both sides."""
+
+    contract: ir.Contract
+    notation: Notation
+    artifact: Artifact
+    unit: int
+    start: int
+
+    def engine(self, evm: str) -> EvmEngine:
+        return EvmEngine(self.artifact, evm_class(evm), self.start, tries_safeguards=True)
+
+
+@dataclass(frozen=True)
+class Difference:
+    steps: tuple[Step, ...]  # Through the first that differs.
+    simulator: dict[str, Any]
+    evm: dict[str, Any]
+
+    @property
+    def keys(self) -> list[str]:
+        if list(self.evm) == ["fault"]:  # It misbehaved before it could be observed.
+            return ["fault"]
+        return [key for key in {**self.simulator, **self.evm} if self.simulator.get(key) != self.evm.get(key)]
+
+
+class Comparison:
+    """One run. The simulator has already taken each step, in making it."""
+
+    def __init__(self, subject: Subject, engine: EvmEngine) -> None:
+        self.subject, self.contract, self.engine = subject, subject.contract, engine
+        self.steps: list[Step] = []
+        self._paid_in = 0
+        self._second_opinion = subject.notation.second_opinion()
+
+    def resume(self, agreement: Step) -> None:
+        """On an engine that has been rewound to just after this agreement."""
+        self.steps.append(agreement)
+        if self._second_opinion is not None:
+            self._second_opinion(agreement)
+
+    def follow(self, step: Step, after: Configuration, expected: Outcome) -> Difference | None:
+        self.steps.append(step)
+        try:
+            should_pay = any(not isinstance(step, Call) or payee != step.caller for payee in expected.payouts)
+            outcome, seen = self.engine.take(step, should_pay), self.engine.observe()
+        except Misbehaviour as misbehaviour:
+            return Difference(
+                tuple(self.steps), described(self.contract, expected, observed(after)), {"fault": str(misbehaviour)}
+            )
+        return self.judge(step, observed(after), expected, seen, outcome)
+
+    def judge(
+        self, step: Step, wanted: Observation, expected: Outcome, seen: Observation, outcome: Outcome
+    ) -> Difference | None:
+        self._paid_in += sum(step.amounts) if isinstance(step, Call) and expected.refusal is None else 0
+        ours = self._unconserved(wanted) or self._disputed(step, expected, wanted)
+        is_same = outcome == expected and seen == wanted
+        theirs = (
+            is_same
+            and self.engine.balance() != sum(seen.holdings.values())
+            and "its ether is not what it says it holds"
+        )
+        if is_same and not ours and not theirs:
+            return None
+        return Difference(
+            tuple(self.steps),
+            described(self.contract, expected, wanted) | ({"fault": ours} if ours else {}),
+            described(self.contract, outcome, seen) | ({"fault": theirs} if theirs else {}),
+        )
+
+    def _unconserved(self, seen: Observation) -> str | None:
+        """Where the observations are equal, this holds of both sides or of neither."""
+        if sum(seen.holdings.values()) + sum(seen.received.values()) != self._paid_in:
+            return "what is held and what was paid out do not add up to what was paid in"
+        title = self.contract.title
+        if title is not None and seen.state is not None and sum(seen.title.values()) != title.whole:
+            return "the shares of the title do not add up to the whole"
+        return None
+
+    def _disputed(self, step: Step, expected: Outcome, seen: Observation) -> str | None:
+        if self._second_opinion is None or expected.refusal is not None:
+            return None
+        shares, whole = self._second_opinion(step), sum(seen.title.values())
+        if shares == {holder: Fraction(share, whole) for holder, share in seen.title.items()}:
+            return None
+        return f"by the text's own semantics, possession is with {', '.join(f'{h} ({s})' for h, s in shares.items())}"
+
+
+def replay(subject: Subject, steps: Sequence[Step], evm: str) -> Difference | None:
+    """From a new deployment."""
+    comparison, current = Comparison(subject, subject.engine(evm)), Configuration(clock=subject.start)
+    for step in steps:
+        current, expected = take(subject.contract, current, step)
+        if difference := comparison.follow(step, current, expected):
+            return difference
+    return None

@@ -1,0 +1,40 @@
+"""Which clauses and branches accepted steps have run."""
+
+from collections.abc import Set
+from typing import Any
+
+from ..ir import nodes as ir
+from ..ir.observations import Outcome, Performed
+from ..ir.walk import walk
+
+# A clause is its number. A branch is the index of its `If`, and which way it went.
+Item = int | tuple[int, bool]
+
+
+class Items:
+    def __init__(self, contract: ir.Contract) -> None:
+        """Only code that stands for some of the text counts."""
+        owners = [*contract.clauses.values(), *(function for function in contract.functions if function.quotes)]
+        branching = [node for owner in owners for node in walk(owner.body) if isinstance(node, ir.If)]
+        self._indexes = {id(node): index for index, node in enumerate(branching)}
+        self.lines: dict[Item, int] = {number: clause.span.line for number, clause in contract.clauses.items()}
+        for index, node in enumerate(branching):
+            for way, block in ((True, node.then), (False, node.otherwise)):
+                self.lines[index, way] = (block[0] if block else node).span.line
+
+    def of(self, outcome: Outcome) -> set[Item]:
+        clauses = {entry.clause for entry in outcome.log if isinstance(entry, Performed)} - {ir.AGREEMENT}
+        return {
+            *clauses,
+            *((self._indexes[id(node)], way) for node, way in outcome.branches if id(node) in self._indexes),
+        }
+
+    def coverage(self, covered: Set[Item]) -> dict[str, Any]:
+        """Of clauses and branches together, with the lines missed; then of clauses alone."""
+        clauses = {item for item in self.lines if isinstance(item, int)}
+        return {
+            "covered": len(covered),
+            "total": len(self.lines),
+            "missed": sorted({line for item, line in self.lines.items() if item not in covered}),
+            "clauses": {"covered": len(clauses & covered), "total": len(clauses)},
+        }

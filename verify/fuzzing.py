@@ -1,0 +1,115 @@
+"""Testing the compiler: each generated program must compile without a warning, and verify without a difference."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from random import Random
+from typing import Literal
+
+from ..chain.artifact import Artifact, compile_contract
+from ..chain.evms import fastest_evm
+from ..codegen import generate
+from ..frontend.language import compile_source
+from ..frontend.notation import Notation
+from ..ir import nodes as ir
+from ..ir.diagnostics import InternalError, SourceError
+from ..ir.printer import print_contract
+from ..ir.source import Source
+from ..ir.validate import require_sound
+from ..ir.walk import walk_contract
+from .campaign import Plan, verify
+from .comparison import Subject
+from .programs.deeds import PEOPLE, Conveyancer
+from .programs.machines import Machinist, NoNotation
+from .programs.stipula import Author
+from .shrinking import without_what_is_not_needed
+
+KINDS = ("stipula", "conveyance", "ir")
+
+_RUNS = 16
+_START, _START_DATE = 1_924_992_000, "2031-01-01"
+# Larger ones take solc many seconds each, and find nothing that smaller ones do not.
+_MOST_NODES = 700
+_ALWAYS_AS_RELEASED = 10  # One seed in so many. It shares no factor with the number of kinds.
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A program is *refused* if it has no form on chain, or is too large to be worth compiling."""
+
+    status: Literal["passed", "refused", "failed"]
+    steps: int = 0
+    fault: str = ""
+    program: str = ""
+
+
+def trial(seed: int) -> Verdict:
+    """The seed chooses the kind of program too. One that fails is shrunk."""
+    random, kind = Random(seed), KINDS[seed % len(KINDS)]
+    if kind == "ir":
+        return _of_ir(Machinist(random).contract(), seed)
+    if kind == "stipula":
+        return _of_text(Author(random).contract(most_functions=3), kind, {"start": _START_DATE}, seed)
+    writer = Conveyancer(random, random.random() < 0.5, PEOPLE[: random.randint(2, 4)])
+    text = writer.file(most_later_deeds=1)
+    return _of_text(text, kind, {name: str(value).lower() for name, value in writer.options().items()}, seed)
+
+
+def _of_text(text: str, language: str, options: Mapping[str, str], seed: int) -> Verdict:
+    def judge(lines: list[str]) -> Verdict:
+        try:
+            program = compile_source(Source("generated", "\n".join(lines)), language, options)
+            return _judge(lambda: (program.contract, program.notation), seed)
+        except SourceError as refusal:
+            return Verdict("failed" if lines == whole else "refused", fault=f"it is not accepted: {refusal}")
+
+    whole = text.split("\n")
+    if (verdict := judge(whole)).status != "failed":
+        return verdict
+    lines = without_what_is_not_needed(whole, lambda shorter: judge(shorter).status == "failed", keep=1)
+    return replace(
+        judge(lines), program="\n".join([*lines, *(f"--option {name}={value}" for name, value in options.items())])
+    )
+
+
+def _of_ir(contract: ir.Contract, seed: int) -> Verdict:
+    def judge(transitions: list[ir.Transition]) -> Verdict:
+        return _judge(lambda: (replace(contract, transitions=tuple(transitions)), NoNotation()), seed)
+
+    if (verdict := judge(list(contract.transitions))).status != "failed":
+        return verdict
+    kept = without_what_is_not_needed(contract.transitions, lambda fewer: judge(fewer).status == "failed")
+    return replace(judge(kept), program=print_contract(replace(contract, transitions=tuple(kept))))
+
+
+def _judge(lower: Callable[[], tuple[ir.Contract, Notation]], seed: int) -> Verdict:
+    """Most programs are compiled hastily first. What fails so is judged again as it would be released."""
+    try:
+        contract, notation = lower()
+        require_sound(contract)
+        if sum(1 for _ in walk_contract(contract)) > _MOST_NODES:
+            return Verdict("refused")
+        solidity = generate(contract)
+        if seed % _ALWAYS_AS_RELEASED:
+            with suppress(SourceError, InternalError):
+                verdict = _compare(compile_contract(solidity, hasty=True), notation, seed)
+                if verdict.status == "passed":
+                    return verdict
+        return _compare(compile_contract(solidity), notation, seed)
+    except SourceError:
+        return Verdict("refused")
+    except InternalError as fault:
+        return Verdict("failed", fault=str(fault))
+
+
+def _compare(artifact: Artifact, notation: Notation, seed: int) -> Verdict:
+    if artifact.warnings:
+        return Verdict("failed", fault=f"solc warns: {artifact.warnings[0]}")
+    subject = Subject(artifact.solidity.contract, notation, artifact, 86_400, _START)
+    tally = verify(subject, Plan(_RUNS, seed, fastest_evm()))
+    if (found := tally.difference) is None:
+        return Verdict("passed", tally.steps)
+    sides = [
+        f"{key}: {found.simulator.get(key)} on the simulator, {found.evm.get(key)} on the EVM" for key in found.keys
+    ]
+    return Verdict("failed", tally.steps, "\n".join([*map(notation.write, found.steps), *sides]))
