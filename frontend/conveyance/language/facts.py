@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from ....ir.source import Span
 from .keys import Negation, Predicate, analyse, stem
 from .numbers import NUMBER_PATTERN, read_number, read_span
-from .wordings import SPAN, Finder, is_name, is_pronoun, without_article
+from .wordings import TIME_PASSES, Finder, is_name, is_pronoun, without_article
 from .words import Mistake, Word, Words, span_of, spelt
 
 Kind = Literal["death", "marriage", "divorce", "married", "birth", "age", "time", "entry", "survival", "free"]
@@ -34,6 +34,13 @@ class Fact:
     span: Span = field(default=Span(1, 1, 1, 1), compare=False)
     text: str = field(default="", compare=False)
     gist: str = field(default="", compare=False)  # Of a free text: its words, without subject, tense or negation.
+    # The key names the survivor or the parent first, whichever the words start with.
+    is_reversed: bool = field(default=False, compare=False)
+    is_having: bool = field(default=False, compare=False)  # Its `has` is the main verb, as in `has a licence`.
+
+    @property
+    def written_subject(self) -> str | None:
+        return self.key.other if self.is_reversed else self.key.subject
 
     def opposite(self) -> "Fact":
         return replace(self, negation=None if self.negation else "omission")
@@ -54,7 +61,7 @@ _WORDS = {
 _MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
 _STAYS = ("remains", "remain", "remained", "stays", "stay", "still")
 _AGE = re.compile(f"(?:age (?:of )?)?({NUMBER_PATTERN})(?:years (?:old |of age )?)?")
-_TIME_PASSES = f"{SPAN} [(have | has)] [(pass | passes | passed | elapse | elapses | elapsed | go by | goes by)]"
+_HAVING = r"\b(has|have) (an?|the|his|her|their|its|to) "
 _LONGEST_NAME = 8
 
 
@@ -80,6 +87,7 @@ class FactReader:
         # Those whom a deed or a condition names. It must be complete before keys are compared.
         self.named: dict[str, str] = {}
         self.grantees: tuple[str, ...] = ()
+        self.grantor: str | None = None  # Who `the grantor` is.
 
     def person(self, words: Words) -> str:
         """A name, or `he`, `she` or `they` for the latest grantee."""
@@ -99,7 +107,9 @@ class FactReader:
         """With `subject`, the words lack one. With `any_subject`, any name at the start is taken for it."""
         words = [word for word in words if word.folded not in "()"] or words
         span, text = span_of(words), spelt(words)
-        if subject is None and (found := Finder(words).find(_TIME_PASSES, 0)) and found.end == len(words):
+        if subject is None and self.grantor and re.match("the grantor (?!'s)", _folded(words)):
+            subject, words = self.grantor, words[2:]
+        if subject is None and (found := Finder(words).find(TIME_PASSES, 0)) and found.end == len(words):
             return Fact(Key("time", detail=read_span(words)), span=span, text=text)
         if fact := self._built_in(words, subject):
             return replace(fact, span=span, text=text)
@@ -107,7 +117,9 @@ class FactReader:
             subject, words = self._subject(words, any_subject)
         predicate = analyse(self._tokens(words))
         key = Key("free", subject, None, tuple(stem(word) for word in predicate.words))
-        return Fact(key, predicate.negation, predicate.is_perfect, span, text, " ".join(predicate.words))
+        is_having = re.search(_HAVING, _folded(words)) is not None
+        gist = " ".join(predicate.words)
+        return Fact(key, predicate.negation, predicate.is_perfect, span, text, gist, is_having=is_having)
 
     # Free text
 
@@ -210,11 +222,11 @@ class FactReader:
             case "survives", True:
                 return fact("survival")
             case "predeceases", True:
-                return replace(said, key=Key("survival", self.people.add(name), subject))
+                return replace(said, key=Key("survival", self.people.add(name), subject), is_reversed=True)
             case "child", _ if predicate.is_perfect:
                 return fact("birth")
         if words == ("born", "to") and name:
-            return replace(said, key=Key("birth", self.people.add(name), subject))
+            return replace(said, key=Key("birth", self.people.add(name), subject), is_reversed=True)
         if words and _MEANINGS.get(words[0]) == "entry":  # A name after it is the land's.
             return (
                 replace(said, key=Key("entry", subject))

@@ -22,7 +22,7 @@ class PhraseFinder:
         self._last = Phrase("", (), words[0].span)
         self._before_gift = False  # The condition being read comes before its gift.
         self._taker: Words = ()
-        self._life: Words = ()  # Whose life measures the estate that the last phrase gave.
+        self._life: Words = ()  # Whose life measures the estate that was last given.
 
     def next(self, possible: Collection[str]) -> Phrase | None:
         if self._last.kind == "TEXT" and not self._before_gift:
@@ -39,7 +39,8 @@ class PhraseFinder:
         if phrase.kind == "NAME" and self._last.kind == "TO":
             self._taker = phrase.name
         is_life = phrase.kind in _LIVES or self._last.kind == "LIFE_OF"
-        self._life = (phrase.name or self._taker) if is_life else ()
+        is_same_estate = phrase.kind in (*_RIDERS, "TEXT") and not self._before_gift
+        self._life = (phrase.name or self._taker) if is_life else self._life if is_same_estate else ()
         self.in_chain = self.in_chain or phrase.kind in _STARTS_A_CLAUSE
         self.position += len(phrase.words)
         self._last = phrase

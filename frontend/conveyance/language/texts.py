@@ -1,13 +1,14 @@
 """Where a condition's free text ends, and where `and` or `or` splits it."""
 
 from .syntax import Condition, Junction, Text
-from .wordings import KEYWORDS, PRONOUNS, Finder, is_name, without_article
+from .wordings import KEYWORDS, PRONOUNS, TIME_PASSES, Finder, is_name, without_article
 from .words import Mistake, Word, Words, span_of
 
 BE = ("is", "are", "was", "were", "be", "been", "being", "am")
 _AUXILIARIES = frozenset([*BE, "has", "have", "had", "does", "do", "did"])
 # One of these after `or` shares the subject before it: `if Ann marries or dies`.
 _BUILT_IN_VERBS = ("dies", "marries", "remarries", "divorces")
+_BUILT_IN_STATES = ("alive", "living", "dead", "married", "unmarried", "single", "divorced")
 _AS_A_COUPLE = "[(are | get | have | remain)] (marry | married | divorce | divorced)"
 _OF_THE_GIFT = ("FEE", "TAIL", "LIFE", "LIFE_OF", "OWN_LIFE", "TERM", "DATES", "COMMON", "JOINT", "ENTIRETY", "SCHEME")
 _AFTER_THE_GIFT = ("THEN", "BUTIF", "ELSE", "IF", "WHEN", "WHILE", "UNTIL", "PROVIDED", "RPAR", "WHO")
@@ -138,12 +139,36 @@ def _is_whole(words: Words) -> bool:
     """Whether these words have a subject and a verb."""
     if words and words[0].folded == "(":
         return True
+    if _is_built_in(words):
+        return True
     subject = _subject_length(words)
     if 0 < subject < len(words):
         return words[subject].folded in _AUXILIARIES or words[subject].folded not in KEYWORDS
     if any(word.folded in _AUXILIARIES for word in words[1:]):
         return True
     return len(words) > 2 and words[0].folded in ("the", "a", "an") and words[2].folded.endswith("s")
+
+
+def _is_built_in(words: Words) -> bool:
+    """A subject and something built in that takes no object, so that what follows `or` cannot be a second one."""
+    found = Finder(words).find(TIME_PASSES, 0)
+    if found and found.end == len(words) and words[-1].folded.startswith(("pass", "elapse", "by")):
+        return True
+    said = [word.folded for word in words[_subject_length(words) or 1 :]]
+    is_state = len(said) > 1 and said[-1] in _BUILT_IN_STATES and {*said[:-1]} <= {*_AUXILIARIES, "not", "still"}
+    has_subject = bool(words) and words[0].folded not in _AUXILIARIES
+    return has_subject and (is_state or (len(said) == 1 and said[0] in _BUILT_IN_VERBS))
+
+
+def _completed(part: Words, before: Words) -> Words:
+    """`B dies or leaves the farm` and `B is alive and unmarried` each say two things of B."""
+    first = part[0]
+    if first.folded in _BUILT_IN_STATES and _is_built_in(before) and before[-1].folded in _BUILT_IN_STATES:
+        return [*(word for word in before[:-1] if word.folded != "not"), *part]
+    is_verb = first.folded in _AUXILIARIES or (first.text.islower() and first.folded.endswith("s"))
+    if first.folded in _BUILT_IN_VERBS or (is_verb and _is_built_in(before) and not _is_built_in(part)):
+        return [*before[: _subject_length(before)], *part]
+    return part
 
 
 def _split(words: Words, lacks_subject: bool) -> Condition:
@@ -153,11 +178,9 @@ def _split(words: Words, lacks_subject: bool) -> Condition:
     if lacks_subject:
         return _simple(words)
     alternatives: list[list[Condition]] = [[]]
-    start, subject = 0, words[:0]
+    start, part = 0, words[:0]
     for index in [*_joints(words), len(words)]:
-        part = words[start:index]
-        part = [*subject, *part] if part[0].folded in _BUILT_IN_VERBS else part
-        subject = part[: _subject_length(part)]
+        part = _completed(words[start:index], before=part)
         alternatives[-1].append(_simple(part))
         if index < len(words) and words[index].folded == "or":
             alternatives.append([])
@@ -176,7 +199,7 @@ def _joints(words: Words) -> list[int]:
     for index, following in zip(candidates, [*candidates[1:], len(words)], strict=False):
         left, right = words[start:index], words[index + 1 : following]
         shares_subject = bool(right) and right[0].folded in _BUILT_IN_VERBS and _subject_length(left) > 0
-        if len(left) > 1 and not _is_names(left[:50]) and (_is_whole(right) or shares_subject):
+        if len(left) > 1 and not _is_names(left[:50]) and (_is_whole(right) or shares_subject or _is_built_in(left)):
             joints.append(index)
             start = index + 1
     return joints

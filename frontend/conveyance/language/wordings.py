@@ -19,6 +19,7 @@ _VERB = f"({_CONVEY} | {_DEVISE} | bargains | bargain | assigns | releases | qui
 _SPOUSE = "surviving spouse | spouse | wife | husband | widower | widow"
 _KIN = f"(children | grandchildren | descendants | issue | heirs | {_SPOUSE})"
 SPAN = "# (years | year | months | month | weeks | week | days | day)"
+TIME_PASSES = f"{SPAN} [(have | has)] [(pass | passes | passed | elapse | elapses | elapsed | go by | goes by)]"
 _DATE = (
     "(january | february | march | april | may | june | july | august | september | october | november | december) * *"
 )

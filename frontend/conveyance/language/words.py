@@ -9,12 +9,13 @@ from ....ir.source import Span
 
 _TOKEN = re.compile(
     r"""(?P<ignored>(?<!\S)//.*|["“”„])|(?P<stop>\.)|(?P<pause>[,;])
-    |(?P<word>(?i:Ph\.D\.|(?:Mrs?|Ms|Dr|St)\.) | [0-9]{1,3}(?:,[0-9]{3})+(?![0-9]) | ['’][sS]\b | (?<=[sS])['’](?!\w)
+    |(?P<word>(?i:Ph\.D)(?:\.(?=\s*[a-z,;)]))? | (?i:(?:Mrs?|Ms|Dr|St)\.)
+        | [0-9]{1,3}(?:,[0-9]{3})+(?![0-9]) | ['’][sS]\b | (?<=[sS])['’](?!\w)
         | \w[\w\u0300-\u036f]*(?:(?:[-‐‑]|['’](?![sS]\b))\w+)* | \S)""",
     re.VERBOSE,
 )
 _PADDING = ("hereby", "intestate")
-_SPELLINGS = {"unto": "to", "'": "'s"}
+_SPELLINGS = {"unto": "to", "'": "'s", "ph.d": "ph.d."}
 
 
 class Mistake(Exception):

@@ -105,7 +105,10 @@ class Shape:
             if isinstance(place.term, Atom | Class):
                 return FALSE  # What replaces an interest ends with what the grantor keeps.
             inner, later = self.contents(place), self.successors(place)
-            return self.either(place, lambda: of_all(inner, self.is_gone), lambda: of_all(later, self.is_gone))
+            may_wait = isinstance(place.term, If) and place.term.keeper is not None
+            return self.either(
+                place, lambda: FALSE if may_wait else of_all(inner, self.is_gone), lambda: of_all(later, self.is_gone)
+            )
 
         note = "Whether nothing is left of {}."
         return self.named("isGone", place, note, lambda: any_of(self.is_over(place), is_hollow()))

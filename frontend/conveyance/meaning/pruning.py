@@ -60,4 +60,6 @@ class Pruning:
             return self.prune(term.then if verdict else term.otherwise)
         pruned = mapped(term, self.prune)
         assert isinstance(pruned, If)
-        return BOTTOM if pruned.then is BOTTOM and pruned.otherwise is BOTTOM else pruned
+        # One that may wait still keeps what follows waiting, though its own gift has failed.
+        is_hollow = pruned.then is BOTTOM and pruned.otherwise is BOTTOM and pruned.keeper is None
+        return BOTTOM if is_hollow else pruned

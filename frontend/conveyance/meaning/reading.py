@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 from ....ir.diagnostics import Diagnostics, fatal
 from ....ir.source import START, Source
@@ -22,7 +23,14 @@ MAX_WORDS = 100_000
 
 # An unmentioned event with one of these is taken for an event all the same, and not for a mistyped deed.
 _PLAIN_VERBS = ("graduate", "eat", "drink", "consume", "use", "become")
-_BUILT_IN_VERBS = {"die": "a death", "marri": "a marriage", "divorc": "a divorce", "surviv": "outliving someone"}
+_BUILT_IN_VERBS = {  # By their stems.
+    **dict.fromkeys(("die", "dead", "aliv"), "a death"),
+    **dict.fromkeys(("marri", "remarri", "unmarri"), "a marriage"),
+    "divorc": "a divorce",
+    "surviv": "outliving someone",
+    "reach": "an age",
+    "born": "a birth",
+}
 _VERBS = ("conveys", "grants", "transfers", "devises", "bequeaths", "marries", "divorces", "reenters")
 _DEFAULT_OWNER = "O"
 
@@ -96,6 +104,7 @@ class Reading:
 
     def _chain(self, written: syntax.Instrument) -> list[Item] | None:
         with reported(self.diagnostics):
+            self.facts.grantor = self._maker(written)
             items = ChainReader(self.facts, self._maker(written), self.diagnostics).read(written.chain, is_first=True)
             self._grantees[id(written)] = self.facts.grantees
             for fact in _facts_in(items):
@@ -105,16 +114,22 @@ class Reading:
         return None
 
     def _warn_if_nearly_built_in(self, fact: Fact) -> None:
-        kind, subject, _, stems = fact.key
-        if kind == "free" and subject and isinstance(stems, tuple) and stems and stems[0] in _BUILT_IN_VERBS:
-            message = f"`{fact.text}` is read as a fact of its own, not as {_BUILT_IN_VERBS[stems[0]]}"
-            self.diagnostics.warning("free-text", message, fact.span, "only an event in the same words will meet it")
+        kind, _, _, stems = fact.key
+        if kind != "free" or not isinstance(stems, tuple) or not stems:
+            return
+        if rider := next((word for word in stems if word in ("until", "unless")), None):
+            message = f"all of `{fact.text}` is read as one fact, since no comma comes before `{rider}`"
+        elif like := next(filter(None, map(_BUILT_IN_VERBS.get, stems)), None):
+            message = f"`{fact.text}` is read as a fact of its own, not as {like}"
+        else:
+            return
+        self.diagnostics.warning("free-text", message, fact.span, "only an event in the same words will meet it")
 
     def _text(self, parsed: list[Parsed]) -> Text:
         owner: tuple[str, Words] | None = None
         statements: list[Statement] = []
         instruments = 0
-        self.facts.grantees = ()
+        self.facts.grantees, self.facts.grantor = (), None
         for words, written in parsed:
             with reported(self.diagnostics):
                 if written is None or self.is_event_after_all(words, written, owner is not None):
@@ -148,7 +163,7 @@ class Reading:
         maker, span = self._maker(written), span_of(words)
         translation = Translation(number, maker, written.is_will, self.facts, self.rules, span)
         term = translation.term(items)
-        self.facts.grantees = self._grantees[id(written)]
+        self.facts.grantees, self.facts.grantor = self._grantees[id(written)], maker
         instrument = Instrument(number, written.is_will, maker, written.selector, term, tuple(translation.notes), span)
         self.wordings[instrument] = " ".join(word.folded for word in words).casefold()
         return instrument
@@ -162,6 +177,9 @@ class Reading:
         if fact.key.kind == "survival":
             raise Mistake("outliving someone is a condition, not an event", span, "say who dies", "unknown-event")
         if fact.key.kind == "free" and fact.key not in self.mentioned:
+            with_article = [replace(words[0], text="a", folded="a"), *words[1:]]  # `A tavern opens.`
+            if words[0].folded == "A" and (of_thing := self.facts.read(with_article)).key in self.mentioned:
+                return [Event(of_thing, span)]
             of_member = self.facts.read(words, any_subject=True)
             if of_member.key._replace(subject=MEMBER) in self.mentioned:
                 return [Event(of_member, span)]

@@ -169,7 +169,7 @@ class ChainReader:
             last.limits.remove(rider)
             self._cut(wording, link.span, outcome, is_narrow=True)
         else:
-            is_narrow = all(fact.key.subject in last.takers for fact in facts_of(wording))
+            is_narrow = all(fact.written_subject in last.takers for fact in facts_of(wording))
             self._cut(wording, link.span, outcome, is_narrow)
 
     def _condition_of(self, link: syntax.ButIf) -> Wording:

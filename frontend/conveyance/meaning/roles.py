@@ -75,7 +75,7 @@ def lasts(wording: Wording, deed: int) -> Condition:
         key = fact.key
         if key.kind == "married" and not fact.negation:
             return _stays_married(key, deed)
-        if condition := _in_any_role(fact):
+        if condition := _in_any_role(replace(fact, is_perfect=False) if fact.is_having else fact):
             return condition
         if fact.negation == "omission":
             return c.Not(Did(key, since=deed))

@@ -47,6 +47,7 @@ class Translation:
             term = self._gift(item, item.gift, is_first, takes_mark)
         for rider in item.limits:
             term = self._limit(rider, term, is_first, is_bare=isinstance(term, Atom | Shared) and _is_bare(item))
+        self._life_tenants.update(_holding_for_own_life(term))
         return self._precedents(item, term, is_first)
 
     def _cut(self, cut: Cut, is_first: bool, takes_mark: bool) -> Term:
@@ -173,6 +174,15 @@ _HARMLESS_SCHEMES = {("children", "per capita"), ("grandchildren", "per capita")
 
 def _in_turn(terms: list[Term]) -> Term:
     return seq(terms, as_written=True)
+
+
+def _holding_for_own_life(term: Term) -> set[str]:
+    """However the life estate is worded."""
+    lives: set[str] = set()
+    while isinstance(term, While):
+        lives.update(c.people_in(c.negation(term.condition)) if term.tag == "life" else ())
+        term = term.body
+    return lives & {term.holder} if isinstance(term, Atom) else set()
 
 
 def _is_bare(clause: Clause) -> bool:

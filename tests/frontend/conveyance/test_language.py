@@ -44,6 +44,44 @@ def test_wordings_that_mean_the_same(drafts, plain, other):
     assert meaning(drafts, other) == meaning(drafts, plain)
 
 
+@pytest.mark.parametrize(
+    ("text", "possessor"),
+    [
+        ("To A for life, then to B, but if B predeceases A, to C. B dies.", "A"),
+        ("To A for life, then to B, but if C predeceases B, to D. C dies.", "D"),
+        ("To A, but if A smokes or ten years pass, to B. Ten years pass.", "B"),
+        ("O conveys to alice until bob marries or carol dies. carol dies.", "O"),
+        ("To A until B dies or the trustees sell the barn. The trustees sell the barn.", "O"),
+        ("To A until B dies or leaves the farm. B leaves the farm.", "O"),
+        ("To A until B dies or C and D marry. D marries C.", "O"),
+        ("To A so long as A sells wine or hard spirits. A stops selling wine or hard spirits.", "O"),
+        ("To A for life, then to B if B is then alive and unmarried. A dies.", "B"),
+        ("To A for life, then to B if B is then alive and unmarried. B marries. A dies.", "O"),
+        ("To A, but if a tavern opens, to B. A tavern opens.", "B"),
+        ("To A so long as A has a licence.", "A"),
+        ("To A so long as A has a licence. A no longer has a licence.", "O"),
+        ("To A until B gets a Ph.D. B gets a Ph.D.", "O"),
+        ("To A until the grantor dies, then to B. O dies.", "B"),
+        ("To A for life, so long as A farms, and upon her death to B. A dies.", "B"),
+    ],
+)
+def test_a_condition_is_read_as_a_lawyer_would(drafts, text, possessor):
+    assert drafts.deed(text).result["possessors"] == [possessor]
+
+
+@pytest.mark.parametrize("estate", ["for life", "for A's life", "for the life of A", "until A dies", "for B's life"])
+def test_shelley_takes_any_wording_of_the_tenants_own_life_estate(drafts, estate):
+    first = drafts.deed(f"To A {estate}, then to A's heirs.", shelley=True).result["interests"][0]
+    assert first["estate"] == ("life estate" if "B" in estate else "fee simple")
+
+
+@pytest.mark.parametrize(
+    "words", ["so long as A farms until B marries", "until C is born", "if B studies or dies young"]
+)
+def test_words_that_hide_something_built_in_draw_a_warning(drafts, words):
+    assert "free-text" in [each.code for each in drafts.deed(f"To A {words}.").diagnostics]
+
+
 def found(drafts, text):
     before = text[: text.index("▸")]
     diagnostics = api.check(drafts.write(text.replace("▸", ""), "draft.deed")).diagnostics

@@ -85,6 +85,14 @@ def test_who_may_say_what_and_when(drafts, engine):
     assert run.result["possessors"] == ["heirs of Cy"]
 
 
+@pytest.mark.parametrize("gift", ["Ben for life", "the widow of Ben"])
+@pytest.mark.parametrize("deaths", ["Ben dies. Ann dies.", "Ann dies. Ben dies."])
+def test_a_waiting_gift_keeps_the_next_waiting_whenever_its_own_taker_fails(drafts, engine, gift, deaths):
+    deed = f"O conveys to Ann for life, then to {gift} when (the land is used as a mill), then to Cy. {deaths}"
+    assert drafts.deed(deed, on=engine).result["possessors"] == ["O"]
+    assert drafts.deed(f"{deed} (the land is used as a mill).", on=engine).result["possessors"] == ["Cy"]
+
+
 def test_a_scenario_that_names_no_deed_starts_when_all_are_made(drafts, engine):
     run = drafts.deed(f"{TWO_DEEDS} Ann dies.", "18 months pass. | expect possessors Cy | 183 days pass.", engine)
     assert (run.passed, run.result["possessors"]) == (True, ["Ann"])
