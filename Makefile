@@ -32,6 +32,9 @@ bench: $(INSTALLED)
 	$(BIN)/python benchmarks/check_speed.py
 	$(BIN)/python benchmarks/life_estates.py
 	$(BIN)/python benchmarks/gas.py
+	$(BIN)/python benchmarks/verify_speed.py
+	$(BIN)/python benchmarks/mutation.py
+	$(BIN)/python benchmarks/verify_corpus.py
 
 clean:
 	rm -rf .venv build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis

@@ -23,7 +23,7 @@ SETTINGS = {
     "metadata": {"bytecodeHash": "none"},
     "outputSelection": {"*": {"*": ["abi", "evm.bytecode.object", "evm.deployedBytecode.object"]}},
 }
-# solc is ten times as quick this way, and the code is twice as large. It is for testing the compiler, never for a chain.
+# solc is ten times as quick this way, and the code is twice as large. It is only for testing the compiler.
 _HASTY_SETTINGS = {**SETTINGS, "viaIR": False, "optimizer": {"enabled": False}}
 
 # By process id too, since a forked child must not share its parent's pipes.

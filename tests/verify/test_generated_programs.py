@@ -1,10 +1,18 @@
 """A sample of what `make fuzz` does at length, and the faults that it has found."""
 
+from dataclasses import replace
+
 import pytest
 
-from indenture import api
+from indenture.chain.artifact import compile_contract
 from indenture.codegen import generate
+from indenture.ir import nodes as ir
+from indenture.ir.source import START as AT
+from indenture.ir.validate import require_sound
+from indenture.ir.values import ONE, EnumType, Type
 from indenture.verify import fuzzing
+from support.drafts import stipula
+from support.generated import compiled
 
 
 @pytest.mark.parametrize("kind", fuzzing.KINDS)
@@ -17,8 +25,30 @@ def test_generated_programs_compile_cleanly_and_verify(kind):
 def test_a_fault_in_the_code_generator_is_found_and_its_program_shrunk(monkeypatch):
     def faulty(contract):
         solidity = generate(contract)
-        return fuzzing.replace(solidity, text=solidity.text.replace("        state = _state;\n", ""))
+        return replace(solidity, text=solidity.text.replace("        state = _state;\n", ""))
 
     monkeypatch.setattr(fuzzing, "generate", faulty)
     verdict = fuzzing.trial(3)
     assert verdict.status == "failed" and len(verdict.program.splitlines()) <= 4
+
+
+COLOUR = EnumType("Colour", ("red", "blue"))
+PLAIN = replace(compiled(stipula("@S A : f { } => @T")).contract, enums=(COLOUR,))
+
+
+def with_body(statement):
+    return replace(PLAIN, transitions=(replace(PLAIN.transitions[0], body=(statement,)),))
+
+
+@pytest.mark.parametrize(
+    "contract",
+    [
+        with_body(ir.Let("unread", ir.Constant(ONE, Type.NUMBER, AT), (), AT)),
+        with_body(ir.ForEach("unread", COLOUR, (), AT)),
+        replace(PLAIN, title=ir.Title("title", COLOUR, ONE, AT)),
+    ],
+    ids=["a value that is not read", "a member that is not read", "a title that never moves"],
+)
+def test_what_is_declared_and_not_used_compiles_without_a_warning(contract):
+    require_sound(contract)
+    assert compile_contract(generate(contract)).warnings == ()

@@ -86,7 +86,7 @@ def test_progress_shows_on_a_terminal_and_nowhere_else(monkeypatch, capsys):
     assert main(arguments) == 0 and capsys.readouterr().err == ""
     screen, terminal = pty.openpty()
     monkeypatch.setenv("TERM", "xterm")
-    with open(screen, "rb", buffering=0) as shown, open(terminal, "w") as stream:
+    with os.fdopen(screen, "rb", buffering=0) as shown, os.fdopen(terminal, "w") as stream:
         monkeypatch.setattr(sys, "stderr", stream)
         assert main(arguments) == 0
         assert b"Comparing" in shown.read(4096)
