@@ -7,9 +7,9 @@ from random import Random
 
 from ..frontend.notation import Notation
 from ..ir import nodes as ir
-from ..ir.observations import Outcome
-from ..ir.steps import SETTLE, Agree, Call, Step, Wait
-from ..ir.values import CLOCK_RANGE, ONE, Type, Value, ValueType, is_value_of, zero_of
+from ..ir.observations import Cause, Outcome
+from ..ir.steps import SETTLE, Agree, Argument, Call, Step, Wait
+from ..ir.values import CLOCK_RANGE, NUMBER_RANGE, ONE, TIME_RANGE, Type, Value, ValueType, is_value_of, zero_of
 from ..ir.walk import walk_clause, walk_contract
 from ..simulator.machine import Configuration, draft_of, settle, take
 from ..simulator.statements import Draft
@@ -21,6 +21,7 @@ OUTSIDER = "Outsider"
 LONGEST_RUN = 24
 _TRIES = 5
 _STEPS_AFTER_THE_END = 2
+_MIDWAY = (Cause.OVERFLOW, Cause.DIVISION_BY_ZERO, Cause.CANNOT_MOVE)
 
 Move = tuple[Step, Configuration, Outcome]
 
@@ -35,6 +36,13 @@ class Playbook:
         self.keeps_time = any(isinstance(node, ir.Now | ir.Schedule) for node in walk_contract(contract))
         roles = [role.name for role in contract.roles]
         self.callers = [*roles, OUTSIDER if OUTSIDER not in roles else f"{OUTSIDER}{len(roles)}"]
+        self.edge_terms: list[dict[str, Argument]] = [
+            {term.name: {type_: edge}}
+            for type_, greatest in ((Type.TIME, TIME_RANGE[-1]), (Type.NUMBER, NUMBER_RANGE[-1]))
+            for term in contract.terms
+            if term.type is type_
+            for edge in (0, greatest)
+        ]
         self.in_state = {
             state: [each for each in contract.transitions if state in each.states] for state in contract.states
         }
@@ -46,13 +54,20 @@ class Generator:
     def __init__(self, playbook: Playbook, random: Random) -> None:
         self.book, self.contract, self.random = playbook, playbook.contract, random
         self.covered: set[Item] = set()
+        self._failures: set[tuple[int, Cause]] = set()
 
     def _chance(self, probability: float) -> bool:
         return self.random.random() < probability
 
-    def agreement(self, start: Configuration) -> Move:
-        """Of a few sets of terms, the one under which most can be done at once; now and then, any."""
-        moves = [move for _ in range(_TRIES) if (move := self._tried(self._terms(), start)) and not move[2].refusal]
+    def agreement(self, start: Configuration, batch: int = 0) -> Move:
+        """Of a few sets of terms, one under which something can be done at once; now and then, any.
+
+        Every other batch holds one term at zero or at its greatest, until each has been.
+        """
+        edges = self.book.edge_terms
+        held = edges[batch // 2] if batch % 2 and batch // 2 < len(edges) else {}
+        drafts = (Agree({**self._terms(is_plain=bool(held)).terms, **held}) for _ in range(_TRIES))
+        moves = [move for terms in drafts if (move := self._tried(terms, start)) and not move[2].refusal]
         if not moves:
             blank = Agree(
                 {
@@ -61,10 +76,13 @@ class Generator:
                 }
             )
             return (blank, *take(self.contract, start, blank))
-        return moves[0] if self._chance(0.3) else max(moves, key=lambda move: self._accepted(move[1]) is not None)
+        return moves[0] if self._chance(0.3) else max(moves, key=lambda move: self._can_act(move[1]))
 
-    def _terms(self) -> Agree:
-        oddity = self.random.choice((0, 0, 0, 0.3, 0.6))
+    def _can_act(self, current: Configuration) -> bool:
+        return self._accepted(current, or_failing=False) is not None
+
+    def _terms(self, is_plain: bool = False) -> Agree:
+        oddity = 0 if is_plain else self.random.choice((0, 0, 0, 0.4))
 
         def value(type_: ValueType) -> Value:
             if not self._chance(oddity):
@@ -111,13 +129,16 @@ class Generator:
             else current
         )
 
-    def _accepted(self, current: Configuration) -> Move | None:
+    def _accepted(self, current: Configuration, or_failing: bool = True) -> Move | None:
+        """With `or_failing`, a call that fails midway will do, the first time that its clause fails so."""
         settled, best = self._settled(current), None
         possible = self.book.in_state[str(settled.state)]
         new = [transition for transition in possible if transition.number not in self.covered]
         for attempt in range(2 * _TRIES if possible else 0):
             transition = self.random.choice(new if new and attempt < 3 and self._chance(0.7) else possible)
             move = self._tried(self._call(transition, settled), current)
+            if or_failing and move is not None and self._is_new_failure(transition, move[2]):
+                return move
             if move is not None and move[2].refusal is None:
                 if self.book.items.of(move[2]) - self.covered:
                     return move
@@ -125,6 +146,13 @@ class Generator:
             if best is not None and (attempt >= 1 or len(self.covered) == len(self.book.items.lines)):
                 break
         return best
+
+    def _is_new_failure(self, transition: ir.Transition, outcome: Outcome) -> bool:
+        if outcome.refusal is None or outcome.refusal.cause not in _MIDWAY:
+            return False
+        known = len(self._failures)
+        self._failures.add((transition.number, outcome.refusal.cause))
+        return len(self._failures) > known
 
     # Calls
 
