@@ -26,7 +26,7 @@ def fate(file: Path, solidity: str, seed: int) -> str:
             return "does not compile"
 
 
-def main(faults: int = 200, seed: int = 0) -> int:
+def main(faults: int = 200, seed: int = 2) -> int:
     print(machine())
     generated = {file: api.build(file).solidity for file in EXAMPLES}
     every = [(file, mutant) for file, solidity in generated.items() for mutant in mutants(solidity)]
