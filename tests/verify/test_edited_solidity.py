@@ -5,7 +5,7 @@ import json
 import pytest
 
 from indenture import api
-from indenture.chain.revm import RevmEvm
+from indenture.chain.evms import evm_class, fastest_evm
 from indenture.cli import main
 
 RENTAL = next(example.file for example in api.examples() if example.name == "rental")
@@ -72,9 +72,10 @@ def test_a_harmless_edit_passes(edited):
 
 
 def test_a_fault_of_the_fast_evm_is_not_blamed_on_the_contract(monkeypatch):
-    true_balance = RevmEvm.balance
-    monkeypatch.setattr(RevmEvm, "balance", lambda evm, address: true_balance(evm, address) + 1)
-    result = api.verify(RENTAL, seed=1, runs=1, on="revm")
+    fast = evm_class(fastest_evm())
+    true_balance = fast.balance
+    monkeypatch.setattr(fast, "balance", lambda evm, address: true_balance(evm, address) + 1)
+    result = api.verify(RENTAL, seed=1, runs=1)
     assert result.equivalent and result.steps > 1
 
 
