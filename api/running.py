@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ..chain.evms import EVMS, evm_class
 from ..frontend.decoding import read_source
 from ..ir.diagnostics import UsageError
 from ..ir.engine import Engine, Misbehaviour
@@ -9,7 +10,7 @@ from ..ir.text import listed
 from .compilation import Compilation, Options, PathName
 from .run_result import RunResult
 
-ENGINES = ("sim", "eth-tester", "revm", "py-evm")
+ENGINES = ("sim", *EVMS)
 
 
 def run(
@@ -48,6 +49,5 @@ def start_engine(compilation: Compilation, name: str) -> Engine:
         return Simulator(compilation.contract, start)
     artifact = compilation.artifact  # Before web3, which takes over a second to import.
     from ..chain.engine import EvmEngine
-    from ..chain.evms import evm_class
 
     return EvmEngine(artifact, evm_class(name), start)

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..chain.evms import EVMS, evm_class, fastest_evm
 from ..frontend.decoding import read_verbatim
 from ..ir.diagnostics import UsageError
 from ..ir.text import listed
@@ -62,7 +63,6 @@ def verify(
     progress: Callable[[int, int], None] | None = None,
 ) -> VerifyResult:
     """Search for steps on which the simulator and the bytecode differ. `progress` gets the runs done and planned."""
-    from ..chain.evms import evm_class, fastest_evm
     from ..verify import campaign
     from ..verify.coverage import Items
 
@@ -97,8 +97,6 @@ def _counterexample(subject: "Subject", found: "Difference") -> Counterexample:
 
 
 def _require_sense(runs: int, seed: int | None, on: str | None, jobs: int, shard: tuple[int, int]) -> None:
-    from ..chain.evms import EVMS
-
     faults = {
         f"`{on}` is not an EVM; choose {listed(EVMS, 'or')}": on not in (None, *EVMS),
         "there must be at least one run": runs < 1,

@@ -12,9 +12,7 @@ from mutants import Mutant, mutants
 
 from indenture import api
 
-EXAMPLES = sorted(
-    path for path in (Path(__file__).parents[1] / "contracts").iterdir() if path.suffix in (".stipula", ".deed")
-)
+EXAMPLES = [example.file for example in api.examples()]
 
 
 def fate(file: Path, solidity: str, seed: int) -> str:
