@@ -1,31 +1,47 @@
 """Indenture for Python callers. The names in `__all__` are public; nothing else in the package is."""
 
-from ..ir.diagnostics import Diagnostic, IndentureError, MissingToolError, SourceError, UsageError
+from ..ir.diagnostics import ChainError, Diagnostic, IndentureError, MissingToolError, SourceError, UsageError
 from .building import BuildResult, build, emit_ir
 from .checking import CheckResult, check
+from .live.commands import agree, call, deploy, history, settle, status, withdraw
+from .live.results import Action, HistoryResult, Sending, SendResult, StatusResult, Transaction
 from .run_result import RunResult, StepResult
 from .running import run
 from .shipped import Example, copy_example, examples
 from .verifying import Counterexample, VerifyResult, verify
 
 __all__ = [
+    "Action",
     "BuildResult",
+    "ChainError",
     "CheckResult",
     "Counterexample",
     "Diagnostic",
     "Example",
+    "HistoryResult",
     "IndentureError",
     "MissingToolError",
     "RunResult",
+    "SendResult",
+    "Sending",
     "SourceError",
+    "StatusResult",
     "StepResult",
+    "Transaction",
     "UsageError",
     "VerifyResult",
+    "agree",
     "build",
+    "call",
     "check",
     "copy_example",
+    "deploy",
     "emit_ir",
     "examples",
+    "history",
     "run",
+    "settle",
+    "status",
     "verify",
+    "withdraw",
 ]

@@ -39,15 +39,21 @@ def build(
     out: PathName | None = None,
     language: str | None = None,
     options: Options | None = None,
+    deal: PathName | None = None,
     solc: PathName | None = None,
 ) -> BuildResult:
-    """Compile to Solidity and bytecode. With `out`, also write `NAME.sol` and `NAME.json` in that folder."""
+    """Compile to Solidity and bytecode. With `out`, also write `NAME.sol`, `NAME.json` and `NAME.input.json` there."""
+    from ..chain.artifact import standard_input_of
     from ..chain.solc import SETTINGS
     from ..chain.solc_search import SOLC_VERSION
 
-    compilation = Compilation(file, language, options, solc)
+    compilation = Compilation(file, language, options, solc).with_deal(deal)
     artifact = compilation.artifact
-    name, solidity, bytecode = artifact.solidity.names.contract, artifact.solidity.text, f"0x{artifact.bytecode.hex()}"
+    name, solidity, bytecode = (
+        artifact.solidity.interface.contract,
+        artifact.solidity.text,
+        f"0x{artifact.bytecode.hex()}",
+    )
     files: dict[Path, bytes] = {}
     if out is not None:
         record = {
@@ -59,7 +65,8 @@ def build(
             "bytecode": bytecode,
         }
         files[Path(out, f"{name}.sol")] = solidity.encode()
-        files[Path(out, f"{name}.json")] = f"{json.dumps(record, indent=2)}\n".encode()
+        for suffix, content in (("json", record), ("input.json", standard_input_of(artifact.solidity))):
+            files[Path(out, f"{name}.{suffix}")] = f"{json.dumps(content, indent=2)}\n".encode()
         if any(realpath(path) == realpath(file) for path in files):
             raise UsageError(f"the output would replace {file} itself; choose another folder")
         write_outputs(files)
@@ -74,6 +81,8 @@ def build(
     )
 
 
-def emit_ir(file: PathName, *, language: str | None = None, options: Options | None = None) -> str:
+def emit_ir(
+    file: PathName, *, language: str | None = None, options: Options | None = None, deal: PathName | None = None
+) -> str:
     """The IR as text for people to read. Its form may change between releases."""
-    return print_contract(Compilation(file, language, options).contract)
+    return print_contract(Compilation(file, language, options).with_deal(deal).contract)

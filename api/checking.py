@@ -27,10 +27,15 @@ class CheckResult:
 
 
 def check(
-    file: PathName, *, language: str | None = None, options: Options | None = None, analysis: bool = True
+    file: PathName,
+    *,
+    language: str | None = None,
+    options: Options | None = None,
+    deal: PathName | None = None,
+    analysis: bool = True,
 ) -> CheckResult:
     """Check syntax, names, types and linearity. Errors in the source are returned, not raised."""
     try:
-        return CheckResult(diagnostics=Compilation(file, language, options).warnings(analysis))
+        return CheckResult(diagnostics=Compilation(file, language, options).with_deal(deal).warnings(analysis))
     except SourceError as failure:
         return CheckResult(diagnostics=failure.diagnostics)

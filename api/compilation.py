@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 from ..analysis import find_warnings
 from ..frontend.decoding import read_source
@@ -12,34 +12,54 @@ from ..frontend.language import compile_source, language_of
 from ..host.files import write_atomically
 from ..ir import nodes as ir
 from ..ir.diagnostics import Diagnostic, UsageError, in_order
+from ..ir.source import Source
 from ..ir.validate import require_sound
 
 if TYPE_CHECKING:
     from ..chain.artifact import Artifact
+    from ..chain.deals.deal import Deal
+    from ..chain.deals.reading import TokenEnquiry
 
 PathName = str | PathLike[str]
 Options = Mapping[str, str | bool]
 
 
 class Compilation:
-    def __init__(self, file: PathName, language: str | None, options: Options | None, solc: PathName | None = None):
+    def __init__(
+        self, file: PathName | Source, language: str | None, options: Options | None, solc: PathName | None = None
+    ):
         """Raises SourceError if the source has errors."""
-        path = Path(file)
-        texts = {
+        self.source = file if isinstance(file, Source) else read_source(Path(file))
+        self.options = {
             name: str(value).lower() if isinstance(value, bool) else value for name, value in (options or {}).items()
         }
-        self.program = compile_source(read_source(path), language_of(path, language), texts)
+        self.program = compile_source(self.source, language_of(Path(self.source.name), language), self.options)
         self.solc = None if solc is None else str(solc)
+        self.deal: Deal | None = None
+        self.fixes_dates = True
+
+    def with_deal(self, file: PathName | None, enquire: "TokenEnquiry | None" = None, to_deploy: bool = False) -> Self:
+        """Call it before asking for any output."""
+        if file is not None:
+            from ..chain.deals.document import parse_toml
+            from ..chain.deals.reading import read_deal
+
+            self.deal = read_deal(parse_toml(read_source(Path(file))), self.program, to_deploy, enquire)
+        return self
 
     @cached_property
     def contract(self) -> ir.Contract:
-        require_sound(self.program.contract)
-        return self.program.contract
+        contract = self.program.contract
+        if self.deal is not None:
+            contract = self.deal.to_deploy if self.fixes_dates else self.deal.with_tokens
+        require_sound(contract)
+        return contract
 
     def warnings(self, analysis: bool = True) -> tuple[Diagnostic, ...]:
-        """Those of the front end and, unless left out, of the analyses."""
+        """Those of the front end and, unless left out, of the analyses; then those of the deal."""
         contract = self.contract if self.program.always_lowers else None
-        return in_order([*self.program.warnings, *(find_warnings(contract) if contract and analysis else ())])
+        found = in_order([*self.program.warnings, *(find_warnings(contract) if contract and analysis else ())])
+        return (*found, *(self.deal.warnings if self.deal else ()))
 
     @cached_property
     def artifact(self) -> "Artifact":
@@ -47,6 +67,15 @@ class Compilation:
         from ..codegen import generate
 
         return compile_contract(generate(self.contract), self.solc)
+
+
+def enquiry_at(rpc: str | None) -> "TokenEnquiry | None":
+    if rpc is None:
+        return None
+    from ..chain.live.node import Node
+    from ..chain.live.tokens import enquiry
+
+    return enquiry(Node(rpc))
 
 
 def write_outputs(files: Mapping[Path, bytes]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from ..frontend.hints import Speller
 from ..frontend.scenario import Expectation
 from ..ir.diagnostics import Diagnostics
-from ..ir.observations import Observation
+from ..ir.observations import Observation, by_role
 from ..ir.source import Source
 from ..ir.text import listed
 from ..ir.values import decimal
@@ -31,7 +31,7 @@ class Judge:
         if seen.state is None:
             self.fail(expected, "the parties have not agreed")
         elif expected.subject == "received":
-            self._amount(expected, seen.received, "a party", "has received")
+            self._amount(expected, by_role(seen.received), "a party", "has received")
         elif expected.subject == "asset":
             self._amount(expected, seen.holdings, "an asset", "holds")
         elif self._knows(expected, states, "a state") and seen.state != expected.name:

@@ -1,32 +1,31 @@
 """Playing a scenario on any engine."""
 
 from collections import Counter
-from collections.abc import Mapping
-from fractions import Fraction
 
 from ..frontend.language import Program
 from ..frontend.scenario import Action, Scenario
+from ..ir import nodes as ir
 from ..ir.diagnostics import Diagnostic
 from ..ir.engine import Engine
-from ..ir.observations import Notice, Observation, Outcome, Performed, TimerFailed
-from ..ir.steps import SETTLE, Call, Step, Wait
-from ..ir.values import decimal
+from ..ir.observations import Notice, Observation, Performed, Purse
+from ..ir.steps import SETTLE, Step, Wait, paid_in
+from .amounts import itemised, shares, totals
 from .expectations import Judge
-from .reasons import explain
+from .reasons import deadlines, explain
 from .run_result import RunResult, StepResult
 
 
 class Player:
-    def __init__(self, program: Program, scenario: Scenario, engine: Engine) -> None:
+    def __init__(self, program: Program, contract: ir.Contract, scenario: Scenario, engine: Engine) -> None:
         self.program = program
-        self.contract = program.contract
+        self.contract = contract
         self.scenario = scenario
         self.engine = engine
         self.judge = Judge(scenario.source)
         self.steps: list[StepResult] = []
         self.settles: list[StepResult] = []
         self.notices: list[Notice] = []
-        self.paid: Counter[str] = Counter()
+        self.paid = Counter({Purse(role.name): 0 for role in contract.roles if not contract.title})
         self.state: str | None = None
         self.is_settled = True
 
@@ -44,19 +43,18 @@ class Player:
             deploy_gas=self.engine.deploy_gas,
             steps=tuple(self.steps),
             settles=tuple(self.settles),
-            paid=_decimals(
-                {role.name: self.paid[role.name] for role in self.contract.roles if not self.contract.title}
-            ),
+            paid=totals(self.paid),
+            payments=itemised(self.paid),
+            payouts=itemised(last.received),
             result=self.program.result(last, self.notices),
             diagnostics=(*warnings, *self.judge.failures.found),
         )
 
     def take(self, step: Step, line: int, text: str) -> StepResult:
         outcome = self.engine.take(step)
-        paid = {}
+        paid = paid_in(self.contract, step, outcome)
         if outcome.refusal is None:
             self.is_settled = isinstance(step, Wait) and step.settle
-            paid = {step.caller: sum(step.amounts)} if isinstance(step, Call) and any(step.amounts) else {}
         notices = [entry for entry in outcome.log if isinstance(entry, Notice)]
         self.notices += notices
         self.paid.update(paid)
@@ -69,23 +67,14 @@ class Player:
             reason=explain(outcome.refusal, self.contract, step) if outcome.refusal else None,
             gas=outcome.gas,
             state=self.state,
-            paid=_decimals(paid),
-            received=_decimals(outcome.payouts),
+            paid=totals(paid),
+            received=totals(outcome.payouts),
+            payments=itemised(paid),
+            payouts=itemised(outcome.payouts),
             notices=[[notice.role, notice.text] for notice in notices],
-            deadlines=self.deadlines(outcome),
-            possessors=self.possessors(),
+            deadlines=deadlines(outcome.log, self.contract),
+            possessors=shares(self.engine.title()),
         )
-
-    def deadlines(self, outcome: Outcome) -> list[dict[str, int | str | None]]:
-        timers = self.contract.timers_by_number
-        return [
-            {
-                "line": timers[entry.clause].span.line,
-                "failure": explain(entry.refusal, self.contract, SETTLE) if isinstance(entry, TimerFailed) else None,
-            }
-            for entry in outcome.log
-            if not isinstance(entry, Notice) and entry.clause in timers
-        ]
 
     def observe(self) -> Observation:
         """The contract settles before anything is read. That is not a step."""
@@ -93,11 +82,3 @@ class Player:
             settle = self.take(SETTLE, self.steps[-1].line, "settle")
             self.settles += [settle] if settle.deadlines else []
         return self.engine.observe()
-
-    def possessors(self) -> dict[str, str]:
-        title = self.engine.title()
-        return {holder: str(Fraction(title[holder], sum(title.values()))) for holder in sorted(title, key=str.casefold)}
-
-
-def _decimals(amounts: Mapping[str, int]) -> dict[str, str]:
-    return {name: decimal(amount) for name, amount in amounts.items()}

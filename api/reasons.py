@@ -1,11 +1,12 @@
 """A refusal in the contract's own words. Every engine gives the same refusal, so all give the same words."""
 
+from collections.abc import Iterable
 from itertools import islice
 
 from ..frontend.hints import nearest
 from ..ir import nodes as ir
-from ..ir.observations import Cause, Refusal
-from ..ir.steps import Call, Step
+from ..ir.observations import Cause, LogEntry, Notice, Refusal, TimerFailed
+from ..ir.steps import SETTLE, Call, Step, is_payable
 from ..ir.text import listed, shortened
 from ..ir.values import MAX_TEXT_BYTES, decimal
 
@@ -14,6 +15,7 @@ _PLAIN = {
     Cause.ALREADY_AGREED: "the parties have already agreed",
     Cause.OVERFLOW: "a number or a time grows too large",
     Cause.DIVISION_BY_ZERO: "a number is divided by zero",
+    Cause.ONLY_ONE_TOKEN: "there is only one of that token, and the contract has it",
     Cause.TEXT_TOO_LONG: f"a text is longer than {MAX_TEXT_BYTES:,} bytes",
 }
 _MOST_NAMES_COMPARED = 100
@@ -36,11 +38,27 @@ def explain(refusal: Refusal, contract: ir.Contract, step: Step) -> str:
     return _PLAIN[refusal.cause]
 
 
+def deadlines(log: Iterable[LogEntry], contract: ir.Contract) -> list[dict[str, int | str | None]]:
+    """The line of each timer that fired, and why it failed if it did."""
+    timers = contract.timers_by_number
+    return [
+        {
+            "line": timers[entry.clause].span.line,
+            "failure": explain(entry.refusal, contract, SETTLE) if isinstance(entry, TimerFailed) else None,
+        }
+        for entry in log
+        if not isinstance(entry, Notice) and entry.clause in timers
+    ]
+
+
+def quoted(expr: ir.Expr, contract: ir.Contract, length: int = 60) -> str:
+    return shortened(" ".join(contract.source.excerpt(expr.span).split()), length)
+
+
 def _guard_failed(contract: ir.Contract, number: int) -> str:
     clause = contract.clauses[number]
     assert isinstance(clause, ir.Transition) and clause.guard is not None
-    guard = shortened(" ".join(contract.source.excerpt(clause.guard.span).split()))
-    return f"`{guard}` on line {clause.guard.span.line} does not hold"
+    return f"`{quoted(clause.guard, contract)}` on line {clause.guard.span.line} does not hold"
 
 
 def _no_such_function(contract: ir.Contract, call: Call) -> str:
@@ -51,6 +69,11 @@ def _no_such_function(contract: ir.Contract, call: Call) -> str:
         return f"the contract has no function `{call.name}`" + (f"; did you mean `{near}`?" if near else "")
     if any(amount < 0 for amount in call.amounts):
         return "an amount cannot be negative"
+    for transition in contract.transitions_by_name[call.name]:
+        for token, amount in zip(transition.kinds, call.amounts, strict=False):
+            if token and not is_payable(amount, token):
+                limit = "is one indivisible token" if token.is_unique else f"has {token.decimals} decimals"
+                return f"{decimal(amount)} cannot be paid: `{token.name}` {limit}"
     forms = dict.fromkeys(_form(transition) for transition in contract.transitions_by_name[call.name])
     return f"the call does not fit {listed(list(forms), 'or')}"
 

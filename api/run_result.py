@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ..ir.diagnostics import Diagnostic
+from .amounts import Sum
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,6 +18,9 @@ class StepResult:
     state: str | None = None
     paid: dict[str, str] = field(default_factory=dict)
     received: dict[str, str] = field(default_factory=dict)
+    # The same two, kind by kind.
+    payments: list[Sum] = field(default_factory=list)
+    payouts: list[Sum] = field(default_factory=list)
     notices: list[list[str]] = field(default_factory=list)
     deadlines: list[dict[str, Any]] = field(default_factory=list)  # The `line` of each, and its `failure` or None.
     # For a deed: who possesses what share after the step; and, off chain, the interests and what doctrines did to them.
@@ -34,6 +38,8 @@ class RunResult:
     # Deadlines that fired before an `expect` or at the end. Each has the line of the step that it follows.
     settles: tuple[StepResult, ...]
     paid: dict[str, str]
+    payments: list[Sum] = field(default_factory=list)
+    payouts: list[Sum] = field(default_factory=list)
     result: dict[str, Any]
     diagnostics: tuple[Diagnostic, ...]  # Warnings, and an error for each `expect` that failed.
 
@@ -49,6 +55,8 @@ class RunResult:
             "steps": [dict(vars(step)) for step in self.steps],
             "settles": [dict(vars(step)) for step in self.settles],
             "paid": self.paid,
+            "payments": self.payments,
+            "payouts": self.payouts,
             "result": self.result,
             "passed": self.passed,
             "diagnostics": [diagnostic.to_json() for diagnostic in self.diagnostics],

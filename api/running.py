@@ -1,14 +1,21 @@
 """`run`."""
 
+from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..chain.evms import EVMS, evm_class
 from ..frontend.decoding import read_source
+from ..frontend.options import default_start
 from ..ir.diagnostics import UsageError
 from ..ir.engine import Engine, Misbehaviour
 from ..ir.text import listed
-from .compilation import Compilation, Options, PathName
+from .compilation import Compilation, Options, PathName, enquiry_at
 from .run_result import RunResult
+
+if TYPE_CHECKING:
+    from ..chain.evm import Evm
 
 ENGINES = ("sim", *EVMS)
 
@@ -20,34 +27,58 @@ def run(
     on: str = "sim",
     language: str | None = None,
     options: Options | None = None,
+    deal: PathName | None = None,
+    rpc: str | None = None,
     solc: PathName | None = None,
 ) -> RunResult:
-    """Play a scenario. A step that the contract refuses is a result; errors in either file raise SourceError."""
+    """Play a scenario. A step that the contract refuses is a result; errors in any file raise SourceError."""
     from .player import Player
     from .retelling import retell
 
-    if on not in ENGINES:
-        raise UsageError(f"`{on}` is not an engine; choose {listed(ENGINES, 'or')}")
-    compilation = Compilation(file, language, options, solc)
-    program, source = compilation.program, None if scenario is None else read_source(Path(scenario))
-    narration = program.narrate(source)
+    if on not in ENGINES and "://" not in on:
+        choices = listed([*ENGINES, "a development node's URL"], "or")
+        raise UsageError(f"`{on.partition('/')[0].rpartition('@')[2]}` is not an engine; choose {choices}")
+    compilation = Compilation(file, language, options, solc).with_deal(deal, enquiry_at(rpc))
+    compilation.fixes_dates = False  # The scenario says when the parties agree, and may give other terms.
+    source = None if scenario is None else read_source(Path(scenario))
+    narration = compilation.program.narrate(source)
     if narration and on == "sim":
-        return retell(program.language, narration)
-    steps = program.read_scenario(source)
-    warnings = narration.warnings if narration else (*compilation.warnings(), *steps.warnings)
-    try:
-        return Player(program, steps, start_engine(compilation, on)).play(on, warnings)
-    except Misbehaviour as misbehaviour:
-        raise UsageError(f"the contract cannot take a step of this scenario on {on}: {misbehaviour}") from None
+        return retell(compilation.program.language, narration)
+    with ExitStack() as cleanup:
+        name, start_evm, start = _venue(compilation, on, cleanup)
+        program = compilation.program.agreeing(start, compilation.deal.arguments(start) if compilation.deal else None)
+        steps = program.read_scenario(source)
+        warnings = narration.warnings if narration else (*compilation.warnings(), *steps.warnings)
+        try:
+            return Player(program, compilation.contract, steps, _engine(compilation, start_evm, start)).play(
+                name, warnings
+            )
+        except Misbehaviour as misbehaviour:
+            raise UsageError(f"the contract cannot take a step of this scenario on {name}: {misbehaviour}") from None
 
 
-def start_engine(compilation: Compilation, name: str) -> Engine:
+StartEvm = Callable[[int, int], "Evm"]
+
+
+def _venue(compilation: Compilation, on: str, cleanup: ExitStack) -> tuple[str, StartEvm | None, int]:
+    """The engine's name, how to start its EVM, and when the parties agree. A node's clock cannot go back."""
     start = compilation.program.calendar.start
-    if name == "sim":
+    if on in ENGINES:
+        return on, None if on == "sim" else lambda accounts, time: evm_class(on)(accounts, time), start
+    from ..chain.live.development import DevelopmentNode
+
+    node = cleanup.enter_context(DevelopmentNode(on))
+    if start <= node.time and "start" in compilation.options:
+        raise UsageError("the node's clock is past the option `start`; choose a later one, or start the node afresh")
+    return node.name, node.start, start if start > node.time else default_start(node.time)
+
+
+def _engine(compilation: Compilation, start_evm: StartEvm | None, start: int) -> Engine:
+    if start_evm is None:
         from ..simulator import Simulator
 
         return Simulator(compilation.contract, start)
     artifact = compilation.artifact  # Before web3, which takes over a second to import.
     from ..chain.engine import EvmEngine
 
-    return EvmEngine(artifact, evm_class(name), start)
+    return EvmEngine(artifact, start_evm, start)

@@ -3,17 +3,19 @@
 import os
 import time
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..chain.evms import EVMS, evm_class, fastest_evm
 from ..frontend.decoding import read_verbatim
-from ..ir.diagnostics import UsageError
+from ..ir.diagnostics import Diagnostic, UsageError
+from ..ir.steps import Agree
 from ..ir.text import listed
-from .compilation import Compilation, Options, PathName
+from .compilation import Compilation, Options, PathName, enquiry_at
 
 if TYPE_CHECKING:
+    from ..chain.artifact import Artifact
     from ..verify.comparison import Difference, Subject
 
 MAX_JOBS = 256
@@ -38,6 +40,7 @@ class VerifyResult:
     seed: int
     coverage: dict[str, Any]
     counterexample: Counterexample | None
+    diagnostics: tuple[Diagnostic, ...] = ()  # The deal's warnings.
 
     @property
     def equivalent(self) -> bool:
@@ -45,7 +48,8 @@ class VerifyResult:
         return self.counterexample is None
 
     def to_json(self) -> dict[str, Any]:
-        return {"equivalent": self.equivalent, **asdict(self)}
+        diagnostics = [diagnostic.to_json() for diagnostic in self.diagnostics]
+        return {"equivalent": self.equivalent, **asdict(replace(self, diagnostics=())), "diagnostics": diagnostics}
 
 
 def verify(
@@ -59,6 +63,8 @@ def verify(
     solidity: PathName | None = None,
     language: str | None = None,
     options: Options | None = None,
+    deal: PathName | None = None,
+    rpc: str | None = None,
     solc: PathName | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> VerifyResult:
@@ -70,7 +76,8 @@ def verify(
     plan = campaign.Plan(runs, int.from_bytes(os.urandom(3)) if seed is None else seed, on or fastest_evm(), shard)
     if not plan.batches:
         raise UsageError(f"this shard has nothing to do, since runs are dealt {campaign.RUNS_IN_A_BATCH} at a time")
-    subject = _subject(Compilation(file, language, options, solc), solidity)
+    compilation = Compilation(file, language, options, solc).with_deal(deal, enquiry_at(rpc))
+    subject = subject_of(compilation, _artifact(compilation, solidity))
     evm_class(plan.evm)  # So that importing it is not timed, and a missing one is reported before any job starts.
     started = time.perf_counter()
     tally = campaign.verify(subject, plan, jobs, progress and (lambda done: progress(done, plan.own_runs)))
@@ -83,6 +90,7 @@ def verify(
         seed=plan.seed,
         coverage=Items(subject.contract).coverage(tally.covered),
         counterexample=None if tally.difference is None else _counterexample(subject, tally.difference),
+        diagnostics=compilation.deal.warnings if compilation.deal else (),
     )
 
 
@@ -108,11 +116,18 @@ def _require_sense(runs: int, seed: int | None, on: str | None, jobs: int, shard
         raise UsageError(fault)
 
 
-def _subject(compilation: Compilation, solidity: PathName | None) -> "Subject":
+def _artifact(compilation: Compilation, solidity: PathName | None) -> "Artifact":
     from ..chain.edited import compile_edited
-    from ..verify.comparison import Subject
 
     edited = None if solidity is None else read_verbatim(Path(solidity))
-    artifact = compile_edited(edited, compilation.artifact, compilation.solc) if edited else compilation.artifact
-    program = compilation.program
-    return Subject(compilation.contract, program.notation, artifact, program.calendar.unit, program.calendar.start)
+    return compile_edited(edited, compilation.artifact) if edited else compilation.artifact
+
+
+def subject_of(compilation: Compilation, artifact: "Artifact") -> "Subject":
+    from ..verify.comparison import Subject
+
+    program, contract, calendar = compilation.program, compilation.contract, compilation.program.calendar
+    dealt = compilation.deal.arguments(calendar.start) if compilation.deal else {}
+    is_complete = bool(dealt) and all(term.name in dealt for term in contract.terms)
+    terms = Agree({term.name: dealt[term.name] for term in contract.terms}) if is_complete else None
+    return Subject(contract, program.notation, artifact, calendar.unit, calendar.start, terms)

@@ -40,7 +40,7 @@ def _faults(code: str, solidity: str, payees: list[str]) -> Iterator[tuple[str, 
     yield from (("arithmetic", each) for each in _swapped(code, r"(?<= )[-+*/]=?(?= )", _OPERATORS))
     yield from (("arithmetic", each) for each in _swapped(code, r"(?<!function )\b_\w+(?=\()", helpers))
     yield from (("swapped payee", each) for each in _swapped(code, r"(?<=_owedTo_)\w+(?= \+=)", other_payee))
-    yield from (("swapped payee", each) for each in _swapped(code, r"(?<=_pay\()\w+(?=,)", other_payee))
+    yield from (("swapped payee", each) for each in _swapped(code, r"(?<=, )\w+(?=, _owedTo_)", other_payee))
     if re.fullmatch(r"\s*if \(.*\) revert \w+\(.*\);\s*", code):
         yield "dropped check", ""
     if found := re.fullmatch(r"(\s*deadline\d+ = (?!0;).*|\s*_schedule\w*\(.*?)(\)?;\s*)", code):

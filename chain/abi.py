@@ -9,7 +9,7 @@ from eth_utils.crypto import keccak
 
 
 class Decoded(NamedTuple):
-    """An event or an error. Its indexed arguments come first."""
+    """A call, an event or an error. An event's indexed arguments come first."""
 
     name: str
     arguments: tuple[Any, ...]
@@ -40,7 +40,9 @@ def _encode(types: Sequence[str], values: Sequence[Any]) -> bytes:
 
 def _decode(types: Sequence[str], data: bytes) -> tuple[Any, ...]:
     if not _WORDS.issuperset(types) or len(data) != 32 * len(types):
-        return decode(types, data)
+        # Anyone can send a string that is not UTF-8, and it must not keep the contract from being read.
+        values = zip(types, decode(["bytes" if each == "string" else each for each in types], data), strict=True)
+        return tuple(each.decode(errors="backslashreplace") if type_ == "string" else each for type_, each in values)
     words = (int.from_bytes(data[32 * n : 32 * n + 32], signed=type_[0] == "i") for n, type_ in enumerate(types))
     return tuple(bool(word) if type_ == "bool" else word for type_, word in zip(types, words, strict=True))
 
@@ -63,12 +65,22 @@ class Abi:
     def constructor_arguments(self, *arguments: Any) -> bytes:
         return encode(self._constructor, arguments)
 
+    @property
+    def functions(self) -> set[str]:
+        return set(self._functions)
+
     def has(self, function: str, *inputs: str) -> bool:
         return function in self._functions and tuple(self._functions[function][1]) == inputs
 
     def call(self, function: str, *arguments: Any) -> bytes:
         selector, inputs, _ = self._functions[function]
         return selector + _encode(inputs, arguments)
+
+    def called(self, data: bytes) -> Decoded | None:
+        for name, (selector, inputs, _) in self._functions.items():
+            if data[:4] == selector:
+                return Decoded(name, _decode(inputs, data[4:]))
+        return None
 
     def answer(self, function: str, data: bytes) -> Any:
         """What a function returned: its one result, or a tuple of several."""

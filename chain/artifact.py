@@ -5,8 +5,9 @@ from typing import Any
 
 from ..codegen import Solidity
 from ..codegen.limits import too_large
-from ..ir.diagnostics import InternalError, fatal
-from .solc import compile_solidity
+from ..ir import nodes as ir
+from ..ir.diagnostics import IndentureError, InternalError, fatal
+from .solc import Json, compile_standard_input, standard_input
 
 MAX_CODE_BYTES = 24_576  # EIP-170
 MAX_CREATION_BYTES = 49_152  # EIP-3860; it counts the constructor's arguments too.
@@ -19,29 +20,49 @@ class Artifact:
     bytecode: bytes
     code_size: int
     warnings: tuple[str, ...]  # solc's. Generated code should draw none.
+    solc: str | None = None  # The compiler that the user named.
+
+
+def standard_input_of(solidity: Solidity, hasty: bool = False) -> Json:
+    return standard_input(f"{solidity.interface.contract}.sol", solidity.text, hasty)
 
 
 def compile_contract(solidity: Solidity, solc: str | None = None, hasty: bool = False) -> Artifact:
-    name = solidity.names.contract
-    output = compile_solidity(f"{name}.sol", solidity.text, solc, hasty)
+    name = solidity.interface.contract
+    output = compile_standard_input(standard_input_of(solidity, hasty), solc)
     messages = output.get("errors", [])
     if errors := [each["message"] for each in messages if each["severity"] == "error"]:
-        if "too deep" in errors[0].lower():
-            raise too_large(solidity.contract, "a clause needs more values at once than the EVM's stack can reach")
-        if "hash collision" in errors[0]:
-            message = f"two of this contract's names have the same four-byte selector on chain. {errors[0]}"
-            raise fatal(
-                solidity.contract.source, "unsupported-name", message, solidity.contract.span, "rename that one"
-            )
-        raise InternalError(f"solc rejects the generated code: {errors[0]}")
+        raise _failure(solidity.contract, errors[0])
     compiled = output["contracts"][f"{name}.sol"][name]
+    if why := oversize(compiled):
+        raise too_large(solidity.contract, why)
+    artifact = artifact_of(solidity, compiled, solc, tuple(each["message"] for each in messages))
+    require_creation_fits(solidity, artifact.bytecode)
+    return artifact
+
+
+def artifact_of(solidity: Solidity, compiled: Json, solc: str | None, warnings: tuple[str, ...] = ()) -> Artifact:
     bytecode = bytes.fromhex(compiled["evm"]["bytecode"]["object"])
-    code_size = len(compiled["evm"]["deployedBytecode"]["object"]) // 2
-    # solc only warns of these two.
-    if code_size > MAX_CODE_BYTES:
-        raise too_large(solidity.contract, f"its code has {code_size:,} bytes, and a chain takes {MAX_CODE_BYTES:,}")
-    require_creation_fits(solidity, bytecode)
-    return Artifact(solidity, compiled["abi"], bytecode, code_size, tuple(each["message"] for each in messages))
+    return Artifact(solidity, compiled["abi"], bytecode, _code_size(compiled), warnings, solc)
+
+
+def _failure(contract: ir.Contract, error: str) -> IndentureError:
+    if "too deep" in error.lower():
+        return too_large(contract, "a clause needs more values at once than the EVM's stack can reach")
+    if "hash collision" in error:
+        message = f"two of this contract's names have the same four-byte selector on chain. {error}"
+        return fatal(contract.source, "unsupported-name", message, contract.span, "rename that one")
+    return InternalError(f"solc rejects the generated code: {error}")
+
+
+def _code_size(compiled: Json) -> int:
+    return len(compiled["evm"]["deployedBytecode"]["object"]) // 2
+
+
+def oversize(compiled: Json) -> str | None:
+    """solc only warns of this."""
+    size = _code_size(compiled)
+    return f"its code has {size:,} bytes, and a chain takes {MAX_CODE_BYTES:,}" if size > MAX_CODE_BYTES else None
 
 
 def require_creation_fits(solidity: Solidity, creation: bytes) -> None:

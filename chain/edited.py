@@ -1,27 +1,28 @@
 """Solidity that a team has edited, to stand in for what was generated."""
 
-from dataclasses import replace
 from typing import Any
 
 from eth_utils.abi import get_abi_input_types, get_abi_output_types
 
+from ..codegen.interface import Interface
 from ..ir.diagnostics import Diagnostics, fatal
 from ..ir.source import START, Source, Span
 from ..ir.text import listed
-from .artifact import MAX_CODE_BYTES, Artifact
-from .solc import compile_solidity
+from .artifact import Artifact, artifact_of, oversize
+from .solc import SETTINGS, Json, compile_standard_input, standard_input
 
 
-def compile_edited(source: Source, generated: Artifact, solc: str | None) -> Artifact:
+def compile_edited(source: Source, generated: Artifact, settings: Json = SETTINGS) -> Artifact:
     """Raises SourceError, placed in the Solidity, if it does not compile or lacks what the engine calls."""
-    output = compile_solidity("Edited.sol", source.text, solc)
+    settings = settings | {"outputSelection": SETTINGS["outputSelection"]}
+    output = compile_standard_input(standard_input("Edited.sol", source.text) | {"settings": settings}, generated.solc)
     diagnostics = Diagnostics(source)
     for error in (each for each in output.get("errors", []) if each["severity"] == "error"):
         help = "the file must be self-contained: flatten its imports" if "not found: File" in error["message"] else None
         diagnostics.error("solidity", error["message"], _place(source, error), help)
     diagnostics.stop_on_errors()
 
-    compiled = _chosen(source, output.get("contracts", {}).get("Edited.sol", {}), generated.solidity.names.contract)
+    compiled = _chosen(source, output.get("contracts", {}).get("Edited.sol", {}), generated.solidity.interface.contract)
     has = {_signature(item) for item in compiled["abi"]}
     if missing := [
         signature
@@ -32,16 +33,13 @@ def compile_edited(source: Source, generated: Artifact, solc: str | None) -> Art
         raise fatal(
             source, "missing-function", f"the contract lacks {listed([f'`{each}`' for each in missing])}", START, help
         )
-    size = len(compiled["evm"]["deployedBytecode"]["object"]) // 2
-    if size > MAX_CODE_BYTES:
-        raise fatal(
-            source, "contract-too-large", f"its code has {size:,} bytes, and a chain takes {MAX_CODE_BYTES:,}", START
-        )
-    if "$" in (bytecode := compiled["evm"]["bytecode"]["object"]):
+    if why := oversize(compiled):
+        raise fatal(source, "contract-too-large", why, START)
+    if "$" in compiled["evm"]["bytecode"]["object"]:
         raise fatal(
             source, "solidity", "the contract needs a library to be linked", START, "make its functions internal"
         )
-    return replace(generated, abi=compiled["abi"], bytecode=bytes.fromhex(bytecode), code_size=size, warnings=())
+    return artifact_of(generated.solidity, compiled, generated.solc)
 
 
 def _place(source: Source, error: dict[str, Any]) -> Span:
@@ -57,10 +55,13 @@ def _chosen(source: Source, contracts: dict[str, Any], name: str) -> Any:
     return deployable.get(name) or next(iter(deployable.values()))
 
 
+def called_by_the_engine(interface: Interface) -> set[str]:
+    fixed = {"state", "agree", "settle", "settledUntil", "queuedTimers", "possessors"}
+    return interface.members | fixed | {"credit", "withdraw", "tokenCredit", "withdrawToken"}
+
+
 def _is_needed(item: dict[str, Any], generated: Artifact) -> bool:
-    names = generated.solidity.names
-    called = {*names.entries.values(), *names.globals.values(), *names.deadlines.values()}
-    called |= {"state", "agree", "settle", "settledUntil", "queuedTimers", "possessors", "credit", "withdraw"}
+    called = called_by_the_engine(generated.solidity.interface)
     return item["type"] == "constructor" or (item["type"] == "function" and item["name"] in called)
 
 

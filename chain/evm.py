@@ -1,17 +1,23 @@
 """What the engine needs of an EVM."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 TRANSACTION_GAS = 30_000_000
 # Parties have unlimited funds: this is more than any scenario can spend.
 FUNDS = 2**200
+ZERO_ADDRESS = "0x" + "00" * 20
 
 
 def plain_accounts(count: int) -> list[str]:
     """Addresses for an EVM that needs no signatures. They are clear of the precompiles."""
     return [f"0x{0xACC0000 + index:040x}" for index in range(count)]
+
+
+class TokenAddress(NamedTuple):
+    address: str
+    id: int | None  # Of a unique token.
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +47,15 @@ class Receipt:
 class Reverted(Exception):
     def __init__(self, data: bytes) -> None:
         self.data = data
+
+
+def revert_of(call: Callable[[Message], bytes], message: Message) -> bytes | None:
+    """None if the message would succeed."""
+    try:
+        call(message)
+    except Reverted as reverted:
+        return reverted.data
+    return None
 
 
 class Evm(Protocol):

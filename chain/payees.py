@@ -1,14 +1,14 @@
-"""Paying a party that is a contract. No scenario can ask for that, so a paying transaction is tried aside."""
+"""Paying a party that is a contract, or that a token blocks. No scenario can ask for that, so it is tried aside."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from eth_utils.crypto import keccak
 
+from ..ir import nodes as ir
 from ..ir.engine import Misbehaviour
-from .abi import Abi
-from .evm import Evm, Message
-from .safeguards import ZERO_ADDRESS
+from .engine import EvmEngine
+from .evm import ZERO_ADDRESS, Message
 
 _REFUSES = bytes.fromhex("5f5ffd")  # revert(0, 0)
 
@@ -26,25 +26,27 @@ _CALLS_BACK = bytes.fromhex(
 class PayoutTrial:
     """It leaves the EVM as it found it."""
 
-    def __init__(self, evm: Evm, abi: Abi, address: str, outsider: str) -> None:
-        self.evm, self.abi, self.address, self.outsider = evm, abi, address, outsider
+    def __init__(self, engine: EvmEngine, token: ir.Token | None) -> None:
+        self.engine, self.token = engine, token
+        self.evm, self.ledger, self.outsider = engine.evm, engine.ledger, engine.outsider
 
-    def attempt(self, message: Message, parties: list[str]) -> bool:
+    def attempt(self, message: Message) -> bool:
         """False if the message pays no party but its sender, who cannot have code. Raises Misbehaviour."""
-        others = [party for party in parties if party != message.sender]
+        others = [party for party in self.engine.addresses.values() if party != message.sender]
         with self._aside():
             paid = self._gains(message, others)
         for payee, amount in paid.items():
             self._refusing(message, payee, amount)
-            self._calling_back(message, payee, amount)
+            if self.token is None:
+                self._calling_back(message, payee, amount)
         return bool(paid)
 
     def _refusing(self, message: Message, payee: str, amount: int) -> None:
         with self._aside():
-            with self._as_contract(payee, _REFUSES):
+            with self._unable_to_receive(payee):
                 _require(self.evm.send(message).revert is None, "a payee that refuses its payment blocks this step")
             _require(self._credit(payee) == amount, "a payment that is refused in this step is not credited in full")
-            with self._aside(), self._as_contract(self.outsider, _REFUSES):
+            with self._aside(), self._unable_to_receive(self.outsider):
                 for nowhere in (self.outsider, ZERO_ADDRESS):
                     refusal = self.evm.send(self._withdrawal(payee, nowhere)).revert
                     _require(
@@ -59,15 +61,25 @@ class PayoutTrial:
             _require(self._gains(message, [payee]) == {payee: amount}, "a payee can call back in during this step")
 
     def _gains(self, message: Message, accounts: list[str]) -> dict[str, int]:
-        before = {account: self.evm.balance(account) for account in accounts}
+        before = {account: self.ledger.balance(account, self.token) for account in accounts}
         self.evm.send(message)
-        return {account: gain for account, had in before.items() if (gain := self.evm.balance(account) - had)}
+        after = {account: self.ledger.balance(account, self.token) for account in accounts}
+        return {account: after[account] - had for account, had in before.items() if after[account] != had}
 
-    def _credit(self, payee: str) -> object:
-        return self.abi.answer("credit", self.evm.call(Message(payee, self.address, self.abi.call("credit", payee))))
+    def _credit(self, payee: str) -> int:
+        return self.engine.getters.credit(payee, self.token)
 
     def _withdrawal(self, payee: str, to: str) -> Message:
-        return Message(payee, self.address, self.abi.call("withdraw", to))
+        return Message(payee, self.engine.address, self.engine.translation.withdrawal(self.token, to))
+
+    def _unable_to_receive(self, account: str) -> AbstractContextManager[None]:
+        return self._as_contract(account, _REFUSES) if self.token is None else self._blocked(account, self.token)
+
+    @contextmanager
+    def _blocked(self, account: str, token: ir.Token) -> Iterator[None]:
+        self.ledger.set_blocked(account, token, True)
+        yield
+        self.ledger.set_blocked(account, token, False)
 
     @contextmanager
     def _as_contract(self, account: str, code: bytes) -> Iterator[None]:

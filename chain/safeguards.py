@@ -1,40 +1,83 @@
-"""Calls that no scenario can write, and that a contract must refuse."""
+"""An engine that also tries what no scenario can write. Misbehaviour says that something worked which should not."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
-from ..ir.steps import Call
+from ..ir import nodes as ir
+from ..ir.engine import Misbehaviour
+from ..ir.observations import Outcome
+from ..ir.steps import Call, Step
 from ..ir.values import NUMBER_RANGE, Value, zero_of
-from .evm import Message
-from .translation import Translation
+from .artifact import Artifact
+from .engine import EvmEngine
+from .evm import ZERO_ADDRESS, Evm, Message, Receipt, revert_of
+from .payees import PayoutTrial
 
-ZERO_ADDRESS = "0x" + "00" * 20
-
-Trial = tuple[str, Message]  # What it tries, in words.
-
-
-def deployments(translation: Translation, addresses: dict[str, str], terms: Mapping[str, Value]) -> Iterator[Trial]:
-    for role in translation.consenting:
-        creation = translation.creation({**addresses, role: ZERO_ADDRESS}, terms)
-        yield f"the zero address for {role}", Message(addresses[role], None, creation)
+Trial = tuple[str, Message]  # What it tries, in words, and the contract must refuse.
 
 
-def before_the_last_consent(translation: Translation, address: str, party: str, outsider: str) -> Iterator[Trial]:
-    abi = translation.abi
-    yield "an outsider's consent", Message(outsider, address, abi.call("agree"))
-    if abi.has("settle"):
-        yield "`settle` before the last consent", Message(party, address, abi.call("settle"))
+class ProbingEngine(EvmEngine):
+    def __init__(self, artifact: Artifact, start_evm: Callable[[int, int], Evm], start: int) -> None:
+        super().__init__(artifact, start_evm, start)
+        self._untried = set(self.contract.kinds)
+        self._trying: set[ir.Token | None] = set()
 
+    def take_paying(self, step: Step, kinds: set[ir.Token | None]) -> Outcome:
+        """The first step that should pay someone else than its caller in a kind is also tried on awkward payees."""
+        self._trying = kinds & self._untried
+        return self.take(step)
 
-def once_agreed(translation: Translation, address: str, addresses: dict[str, str], outsider: str) -> Iterator[Trial]:
-    abi = translation.abi
-    if abi.has("withdraw", "address"):
-        yield "a withdrawal with no credit", Message(outsider, address, abi.call("withdraw", outsider))
-    if abi.has("attemptTimer", "uint256"):
-        yield "an outsider's call of `attemptTimer`", Message(outsider, address, abi.call("attemptTimer", 0))
-    for entry in translation.entries:
-        sender = addresses[entry.transitions[0].callers[0]]
-        arguments = tuple({type_: zero_of(type_)} for type_ in entry.types)
-        data = translation.calldata_of(entry, Call("", entry.name, arguments, (0,) * entry.assets))
-        if entry.assets and data is not None:
-            wrong = 1 if entry.assets > 1 else 2 * NUMBER_RANGE.stop
-            yield f"a payment to `{entry.name}` that it does not account for", Message(sender, address, data, wrong)
+    def _send(self, message: Message) -> Receipt:
+        for token in self._trying & self._untried if message.to is not None else ():
+            if PayoutTrial(self, token).attempt(message):
+                self._untried.remove(token)
+        return super()._send(message)
+
+    def _deploy(self, terms: Mapping[str, Value]) -> Outcome:
+        outcome = super()._deploy(terms)
+        if self.address is not None:
+            self._require_refused(self._once_agreed())
+            self._require_refused(self._deployments(terms))
+        return outcome
+
+    def _consent(self, party: str) -> Receipt:
+        if self.getters.state() is not None:
+            raise Misbehaviour("it starts before every party has consented")
+        self._require_refused(self._before_the_last_consent(party))
+        return super()._consent(party)
+
+    def _require_refused(self, trials: Iterator[Trial]) -> None:
+        for what, message in trials:
+            if revert_of(self.evm.call, message) is None:
+                raise Misbehaviour(f"it accepts {what}")
+
+    def _deployments(self, terms: Mapping[str, Value]) -> Iterator[Trial]:
+        for role in (role.name for role in self.contract.roles if role.consents):
+            creation = self.translation.creation({**self.addresses, role: ZERO_ADDRESS}, terms, self.ledger.tokens)
+            yield f"the zero address for {role}", Message(self.addresses[role], None, creation)
+
+    def _before_the_last_consent(self, party: str) -> Iterator[Trial]:
+        yield "an outsider's consent", self._message(self.outsider, "agree")
+        if self.translation.abi.has("settle"):
+            yield "`settle` before the last consent", self._message(party, "settle")
+
+    def _once_agreed(self) -> Iterator[Trial]:
+        abi, address, outsider = self.translation.abi, self.address, self.outsider
+        if abi.has("withdraw", "address"):
+            yield "a withdrawal with no credit", Message(outsider, address, abi.call("withdraw", outsider))
+        if abi.has("withdrawToken", "uint8", "address"):
+            yield "a withdrawal with no credit", Message(outsider, address, abi.call("withdrawToken", 0, outsider))
+        if abi.has("attemptTimer", "uint256"):
+            yield "an outsider's call of `attemptTimer`", Message(outsider, address, abi.call("attemptTimer", 0))
+        yield from self._wrong_payments()
+
+    def _wrong_payments(self) -> Iterator[Trial]:
+        for function in self.translation.interface.functions:
+            arguments = tuple({type_: zero_of(type_)} for type_ in self.translation.types_of(function))
+            request = self.translation.request(
+                function, Call("", function.name, arguments, (0,) * len(function.assets))
+            )
+            if function.assets and request is not None:
+                sender = self.addresses[self.contract.transitions_by_name[function.name][0].callers[0]]
+                wrong = 2 * NUMBER_RANGE.stop if function.assets.count(None) == 1 else 1
+                what = f"a payment to `{function.name}` that it does not account for"
+                yield what, Message(sender, self.address, request.data, wrong)

@@ -15,7 +15,7 @@ from .solc_search import SOLC_VERSION, Compiler, find_compiler, named_compiler
 
 Json = dict[str, Any]
 
-SETTINGS = {
+SETTINGS: Json = {
     "viaIR": True,
     "optimizer": {"enabled": True, "runs": 200},
     "evmVersion": "cancun",
@@ -30,12 +30,19 @@ _HASTY_SETTINGS = {**SETTINGS, "viaIR": False, "optimizer": {"enabled": False}}
 _residents: dict[tuple[int, Path], Resident] = {}
 
 
-def compile_solidity(file_name: str, text: str, solc: str | None = None, hasty: bool = False) -> Json:
+def standard_input(file_name: str, text: str, hasty: bool = False) -> Json:
+    settings = _HASTY_SETTINGS if hasty else SETTINGS
+    return {"language": "Solidity", "sources": {file_name: {"content": text}}, "settings": settings}
+
+
+def compile_solidity(file_name: str, text: str, solc: str | None = None) -> Json:
+    return compile_standard_input(standard_input(file_name, text), solc)
+
+
+def compile_standard_input(request: Json, solc: str | None = None) -> Json:
     """solc's standard JSON output, its errors and warnings included. Raises MissingToolError."""
     named = solc or os.environ.get("INDENTURE_SOLC")
     compiler = named_compiler(named) if named else None
-    settings = _HASTY_SETTINGS if hasty else SETTINGS
-    request = {"language": "Solidity", "sources": {file_name: {"content": text}}, "settings": settings}
     entry = cache_folder() / "compiled" / _digest(json.dumps([SOLC_VERSION, request], sort_keys=True).encode())
     if (output := _cached(entry)) is not None:
         return output

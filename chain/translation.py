@@ -1,14 +1,18 @@
 """Between the text's terms and a generated contract's: steps to calldata, and logs and errors to what they mean."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
-from ..codegen.entries import Entry
+from ..codegen.interface import Function
+from ..ir import nodes as ir
 from ..ir.engine import Misbehaviour
 from ..ir.observations import Cause, LogEntry, Notice, Performed, Refusal, TimerFailed
 from ..ir.steps import Call, read_arguments
-from ..ir.values import EnumType, Value, ValueType, printed
+from ..ir.values import EnumType, Type, Value, ValueType, printed
 from .abi import Abi, Decoded
 from .artifact import Artifact, require_creation_fits
+from .evm import TokenAddress
 
 _PLAIN_CAUSES = {
     "AlreadyAgreed": Cause.ALREADY_AGREED,
@@ -18,58 +22,146 @@ _PLAIN_CAUSES = {
     "CannotMove": Cause.CANNOT_MOVE,
     "TextTooLong": Cause.TEXT_TOO_LONG,
 }
+# A call that meets one of these goes on to the next function that it fits. The last has got furthest.
+_NOT_APPLICABLE = {"WrongState": 0, "WrongParty": 1, "GuardFailed": 2}
 
 
-def _encoded(type_: ValueType, value: Value) -> Value:
-    return type_.members.index(str(value)) if isinstance(type_, EnumType) else value
+class Request(NamedTuple):
+    """A call of one function, and what it pays."""
 
-
-def decoded(type_: ValueType, value: Value) -> Value:
-    return type_.members[int(value)] if isinstance(type_, EnumType) else value
+    data: bytes
+    value: int
+    units: Mapping[ir.Token, int]
 
 
 class Translation:
     def __init__(self, artifact: Artifact) -> None:
         self.abi = Abi(artifact.abi)
+        self.contract, self.interface = artifact.solidity.contract, artifact.solidity.interface
         self._artifact = artifact
-        self._solidity = artifact.solidity
-        self._contract = artifact.solidity.contract
-        self.entries = artifact.solidity.entries
-        self.consenting = [role.name for role in self._contract.roles if role.consents]
-        self._reasons = {error: reason for reason, error in artifact.solidity.names.errors.items()}
+        self._types: dict[str, ValueType] = {type_.value: type_ for type_ in (*Type, *self.contract.enums)}
+        self._tokens = {token.name: token for token in self.contract.tokens}
+        self.tokens = [self._tokens[each.name] for each in self.interface.tokens]
         # Member 0 of the Solidity enum is the state before the agreement.
-        self.states: Sequence[str | None] = (None, *self._contract.states)
+        self.states: Sequence[str | None] = (None, *self.interface.states)
 
-    def creation(self, addresses: Mapping[str, str], terms: Mapping[str, Value]) -> bytes:
-        parties = [addresses[role.name] for role in self._contract.roles]
-        values = [_encoded(term.type, terms[term.name]) for term in self._contract.terms]
-        arguments = (parties, values) if values else (parties,)
-        creation = self._artifact.bytecode + self.abi.constructor_arguments(*arguments)
-        require_creation_fits(self._solidity, creation)
+    def fits_its_contract(self) -> bool:
+        """For an interface and an ABI that come from a file."""
+        contract, interface = self.contract, self.interface
+        declared = [*contract.roles, *contract.variables, *contract.holdings, *contract.tables]
+        return (
+            sorted(interface.roles) == sorted(role.name for role in contract.roles)
+            and sorted(interface.terms) == sorted(term.name for term in contract.terms)
+            and sorted(interface.states) == sorted(contract.states)
+            and len(self.tokens) == len(contract.tokens)
+            and all(set(interface.enums.get(enum.value, ())) == set(enum.members) for enum in contract.enums)
+            and all(each.name in interface.getters for each in declared)  # type: ignore[attr-defined]
+            and {(each.name, *self.types_of(each), *self.kinds_of(each)) for each in interface.functions}
+            == {(each.name, *(value.type for value in each.parameters), *each.kinds) for each in contract.transitions}
+            and self.abi.functions >= {"state", *interface.members, *self._machinery()}
+        )
+
+    def _machinery(self) -> Iterator[str]:
+        yield from ("agree", "consents") if any(role.consents for role in self.contract.roles) else ()
+        yield from ("settle", "settledUntil") if self.contract.timers else ()
+        yield from ("queuedTimers",) if self.contract.timers and self.interface.deadlines is None else ()
+        yield from ("possessors",) if self.contract.title else ()
+
+    def encoded(self, type_: ValueType, value: Value) -> Value:
+        return self.interface.enums[type_.value].index(str(value)) if isinstance(type_, EnumType) else value
+
+    def decoded(self, type_: ValueType, value: Value) -> Value:
+        return self.interface.enums[type_.value][int(value)] if isinstance(type_, EnumType) else value
+
+    def types_of(self, function: Function) -> list[ValueType]:
+        return [self._types[name] for name in function.types]
+
+    def kinds_of(self, function: Function) -> list[ir.Token | None]:
+        return [None if name is None else self._tokens[name] for name in function.assets]
+
+    def creation(
+        self, addresses: Mapping[str, str], terms: Mapping[str, Value], tokens: Mapping[ir.Token, TokenAddress]
+    ) -> bytes:
+        types = {term.name: term.type for term in self.contract.terms}
+        structs: list[list[Any]] = [
+            [addresses[role] for role in self.interface.roles],
+            [self.encoded(types[term], terms[term]) for term in self.interface.terms],
+            [part for token in self.tokens for part in tokens[token] if part is not None],
+        ]
+        creation = self._artifact.bytecode + self.abi.constructor_arguments(*filter(None, structs))
+        require_creation_fits(self._artifact.solidity, creation)
         return creation
 
-    def calldata(self, call: Call) -> list[bytes]:
+    def requests(self, call: Call) -> list[Request]:
         """For each function that the call fits, in the order to try them."""
-        fitting = (self.calldata_of(entry, call) for entry in self.entries if entry.name == call.name)
-        return [data for data in fitting if data is not None]
+        fitting = (self.request(each, call) for each in self.interface.functions if each.name == call.name)
+        return [request for request in fitting if request is not None]
 
-    def calldata_of(self, entry: Entry, call: Call) -> bytes | None:
-        values, amounts = read_arguments(call, entry.types, entry.assets), call.amounts if entry.assets > 1 else ()
+    def request(self, function: Function, call: Call) -> Request | None:
+        types, kinds = self.types_of(function), self.kinds_of(function)
+        values = read_arguments(call, types, kinds)
         if values is None:
             return None
-        return self.abi.call(self._solidity.names.entries[entry], *map(_encoded, entry.types, values), *amounts)
+        arguments, value, units = list(map(self.encoded, types, values)), 0, Counter[ir.Token]()
+        for token, amount in zip(kinds, call.amounts, strict=True):
+            if token is None:
+                value += amount
+                arguments += [amount] if kinds.count(None) > 1 else []
+            else:
+                units[token] += amount // token.grain
+                arguments.append(amount // token.grain)
+        return Request(self.abi.call(function.solidity, *arguments), value, +units)
+
+    def may_credit(self, token: ir.Token | None) -> bool:
+        """A contract that never pays ether, or never pays a token, keeps no credits of that sort."""
+        return self.abi.has("tokenCredit", "uint8", "address") if token else self.abi.has("credit", "address")
+
+    def withdrawal(self, token: ir.Token | None, to: str) -> bytes:
+        return self.abi.call("withdrawToken", self.tokens.index(token), to) if token else self.abi.call("withdraw", to)
+
+    def call_in(self, caller: str, data: bytes, value: int) -> Call | None:
+        """The inverse of `request`; None if the data calls no clause."""
+        called = self.abi.called(data)
+        function = next((each for each in self.interface.functions if called and each.solidity == called.name), None)
+        if called is None or function is None:
+            return None
+        given, kinds = iter(called.arguments), self.kinds_of(function)
+        arguments = tuple({type_: self.decoded(type_, next(given))} for type_ in self.types_of(function))
+        amounts = (
+            next(given) * token.grain if token else next(given) if kinds.count(None) > 1 else value for token in kinds
+        )
+        return Call(caller, function.name, arguments, tuple(amounts))
+
+    def choose(self, requests: list[Request], dry_run: Callable[[Request], bytes | None]) -> Request:
+        """The first that the contract does not pass over; failing that, the one whose refusal says most."""
+        if len(requests) == 1:
+            return requests[0]
+        passed_over = []
+        for request in requests:
+            error = self.abi.error(dry_run(request) or b"")
+            if error is None or error.name not in _NOT_APPLICABLE:
+                return request
+            passed_over.append(((-_NOT_APPLICABLE[error.name], error.arguments), request))
+        return min(passed_over, key=lambda each: each[0])[1]
+
+    def error_name(self, revert: bytes | None) -> str | None:
+        error = self.abi.error(revert or b"")
+        return error and error.name
 
     def refusal(self, revert: bytes) -> Refusal:
+        """Raises Misbehaviour if it is none that the simulator could give."""
         match self.abi.error(revert):
             case Decoded("WrongState", (state,)):
                 name = self.states[state]
                 return Refusal(Cause.NOT_AGREED) if name is None else Refusal(Cause.WRONG_STATE, (name,))
             case Decoded("WrongParty"):
                 return Refusal(Cause.WRONG_PARTY)
+            case Decoded("OnlyOneToken"):
+                return Refusal(Cause.ONLY_ONE_TOKEN)
             case Decoded(name, arguments) if name in _PLAIN_CAUSES:
                 return Refusal(_PLAIN_CAUSES[name], arguments)
-            case Decoded(name) if name in self._reasons:
-                return Refusal(Cause.REFUSED, (self._reasons[name],))
+            case Decoded(name) if name in self.interface.errors:
+                return Refusal(Cause.REFUSED, (self.interface.errors[name],))
             case error if not revert or (error and error.name == "TooLittleGas"):
                 raise Misbehaviour("it needs more gas than a block has, or reverts with no reason")
             case error:
@@ -83,4 +175,4 @@ class Translation:
                 case Decoded("TimerFailed", (clause, reason)):
                     yield TimerFailed(clause, self.refusal(reason))
                 case Decoded("NumberNotice" | "BoolNotice" | "TextNotice", (party, value)):
-                    yield Notice(self._contract.roles[party].name, printed(value))
+                    yield Notice(self.interface.roles[party], printed(value))

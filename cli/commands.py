@@ -1,36 +1,18 @@
 """The commands and their flags."""
 
 import re
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
 from .. import api
 from ..api.version import version
 from ..ir.text import listed, visible
+from . import flags
+from .chain_commands import CHAIN_COMMANDS
 from .output import Exit, Output
 from .titles import show_story
 from .verification import progress_bar, show_verification
-
-Command = TypeVar("Command", bound=Callable[..., Exit])
-
-
-def _read_options(_context: click.Context, _parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
-    options = {}
-    for option in given:
-        name, equals, value = option.partition("=")
-        if not equals:
-            raise click.BadParameter(f"`{option}` is not NAME=VALUE.")
-        is_quoted = len(value) > 1 and value[0] == value[-1] == '"'
-        options[name] = value[1:-1] if is_quoted else value
-    return options
-
-
-def _show_help(context: click.Context, _parameter: click.Parameter, wanted: bool) -> None:
-    if wanted:
-        context.obj.report({"help": context.get_help()}, text=context.get_help())
-        context.exit()
 
 
 def _show_version(context: click.Context, _parameter: click.Parameter, wanted: bool) -> None:
@@ -39,29 +21,11 @@ def _show_version(context: click.Context, _parameter: click.Parameter, wanted: b
         context.exit()
 
 
-def _common(command: Command) -> Command:
-    flag: dict[str, Any] = {"is_flag": True, "expose_value": False}
-    command = click.option("-h", "--help", **flag, is_eager=True, callback=_show_help, help="Show this text.")(command)
-    return click.option("--json", **flag, help="Print one JSON object, whatever happens.")(command)
-
-
-def _reads_source(command: Command) -> Command:
-    help = "An option of the language, such as unit=hour. Repeatable."
-    command = click.option(
-        "--option", "options", metavar="NAME=VALUE", multiple=True, callback=_read_options, help=help
-    )(command)
-    command = click.option("--language", metavar="NAME", help="The language, if the extension does not say.")(command)
-    return click.argument("file")(command)
-
-
-_solc = click.option("--solc", metavar="PATH", help="The Solidity compiler to use, instead of finding one.")
-
-
 @click.group(invoke_without_command=True, subcommand_metavar="COMMAND [ARGS]...")
 @click.option(
     "--version", is_flag=True, is_eager=True, expose_value=False, callback=_show_version, help="Show the version."
 )
-@_common
+@flags.common
 @click.pass_context
 def indenture(context: click.Context) -> Exit:
     """Compile legal contracts to Solidity, and run them on a simulator or an EVM.
@@ -76,13 +40,14 @@ def indenture(context: click.Context) -> Exit:
 
 
 @indenture.command()
-@_reads_source
+@flags.reads_source
+@flags.deal
 @click.option("--no-analysis", is_flag=True, help="Stop after syntax, names, types and linearity.")
-@_common
+@flags.common
 @click.pass_obj
-def check(output: Output, file: str, language: str | None, options: dict[str, str], no_analysis: bool) -> Exit:
+def check(output: Output, /, file: str, no_analysis: bool, **settings: Any) -> Exit:
     """Check a contract for mistakes."""
-    result = api.check(file, language=language, options=options, analysis=not no_analysis)
+    result = api.check(file, **settings, analysis=not no_analysis)
     errors = sum(diagnostic.severity == "error" for diagnostic in result.diagnostics)
     counts = {"error": errors, "warning": len(result.diagnostics) - errors}
     summary = listed([f"{count or 'no'} {noun}{'' if count == 1 else 's'}" for noun, count in counts.items()])
@@ -91,11 +56,18 @@ def check(output: Output, file: str, language: str | None, options: dict[str, st
 
 
 @indenture.command()
-@_reads_source
+@flags.reads_source
+@flags.deal
 @click.argument("scenario", required=False)
-@click.option("--on", metavar="ENGINE", default="sim", help="sim (the default), eth-tester, revm or py-evm.")
-@_solc
-@_common
+@click.option(
+    "--on",
+    metavar="ENGINE",
+    default="sim",
+    help="sim (the default), eth-tester, revm, py-evm, or a development node's URL.",
+)
+@flags.token_node
+@flags.solc
+@flags.common
 @click.pass_obj
 def run(output: Output, /, file: str, scenario: str | None, **settings: Any) -> Exit:
     """Play a scenario, and show who paid and received what."""
@@ -113,12 +85,13 @@ def run(output: Output, /, file: str, scenario: str | None, **settings: Any) -> 
 
 
 @indenture.command()
-@_reads_source
-@click.option("--out", metavar="DIR", default="build", help="Where to write NAME.sol and NAME.json. Default: build.")
+@flags.reads_source
+@flags.deal
+@click.option("--out", metavar="DIR", default="build", help="Where to write the files. Default: build.")
 @click.option("--emit", type=click.Choice(["ir"]), help="Print the IR, and write nothing.")
-@click.option("--allow-frozen", is_flag=True, expose_value=False, help="Build even if assets are shown to freeze.")
-@_solc
-@_common
+@flags.allow_frozen
+@flags.solc
+@flags.common
 @click.pass_obj
 def build(output: Output, /, file: str, out: str, emit: str | None, solc: str | None, **settings: Any) -> Exit:
     """Compile a contract to Solidity, ABI and bytecode."""
@@ -140,27 +113,29 @@ def _read_shard(_context: click.Context, _parameter: click.Parameter, given: str
 
 
 @indenture.command()
-@_reads_source
+@flags.reads_source
+@flags.deal
 @click.option("--runs", type=int, default=200, metavar="N", help="How many scenarios to try. Default: 200.")
 @click.option("--seed", type=int, metavar="S", help="The same seed gives the same scenarios. Default: a new one.")
 @click.option("--on", metavar="ENGINE", help="revm, py-evm or eth-tester. Default: the fastest that is installed.")
 @click.option("--jobs", type=int, default=1, metavar="N", help="How many processes to use.")
 @click.option("--shard", default="1/1", metavar="K/N", callback=_read_shard, help="Do only this part of the runs.")
 @click.option("--solidity", metavar="X.sol", help="Test this file in place of the generated one.")
-@_solc
-@_common
+@flags.token_node
+@flags.solc
+@flags.common
 @click.pass_obj
 def verify(output: Output, /, file: str, **settings: Any) -> Exit:
     """Test the bytecode against the simulator on generated scenarios."""
     with progress_bar() as progress:
         result = api.verify(file, **settings, progress=progress)
-    output.report(result.to_json(), text=show_verification(result, file, settings))
+    output.report(result.to_json(), result.diagnostics, show_verification(result, file, settings))
     return Exit.DONE if result.equivalent else Exit.FAILED
 
 
 @indenture.command()
 @click.argument("name", required=False)
-@_common
+@flags.common
 @click.pass_obj
 def examples(output: Output, name: str | None) -> Exit:
     """List the shipped examples, or copy one here."""
@@ -174,3 +149,7 @@ def examples(output: Output, name: str | None) -> Exit:
         files = [str(path) for path in api.copy_example(name)]
         output.report({"files": files}, text=f"Wrote {listed(files)}.\nTry: indenture run {' '.join(files[:2])}")
     return Exit.DONE
+
+
+for command in CHAIN_COMMANDS:
+    indenture.add_command(command)

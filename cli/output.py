@@ -55,6 +55,11 @@ class Output:
         if len(diagnostics) > len(chosen):
             _write(f"... and {len(diagnostics) - len(chosen):,} more; --json lists them all", sys.stderr)
 
+    def tell(self, line: str) -> None:
+        """What is about to be signed is part of the result, unless that would hide it from whoever is asked."""
+        is_hidden = not sys.stdout.isatty() and sys.stdin is not None and sys.stdin.isatty()
+        _write(line, sys.stderr if self.as_json or is_hidden else sys.stdout)
+
     def failure(self, code: str, message: str, exit_code: Exit) -> Exit:
         """An error that has no place in a file."""
         if self.as_json:

@@ -11,7 +11,9 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from ..api import Example, RunResult, StepResult
+from ..api.amounts import Sum, in_words
 from ..ir.text import visible
+from .happenings import happenings
 from .output import is_coloured
 from .titles import in_possession
 
@@ -27,11 +29,13 @@ def show_run(run: RunResult) -> str:
     settles = {id(settle) for settle in run.settles}
     rows = [_row(step, is_step=id(step) not in settles)[: 4 + on_chain] for step in timeline]
     steps = _table(["Line", "Step", "What happened", "State", "Gas"][: 4 + on_chain], rows)
-    received = run.result["received"]
-    parties = _table(
-        ["Party", "Paid", "Received"], [_cells(name, paid, received[name]) for name, paid in run.paid.items()]
-    )
+    sums = [_cells(name, _sum_of(name, run.payments), _sum_of(name, run.payouts)) for name in run.paid]
+    parties = _table(["Party", "Paid", "Received"], sums)
     return "\n\n".join([steps, parties, "\n".join(map(visible, _ending(run)))])
+
+
+def _sum_of(party: str, sums: Iterable[Sum]) -> str:
+    return ", ".join(in_words(each["amount"], each["token"], "") for each in sums if each["party"] == party) or "0"
 
 
 def _show_registry(run: RunResult) -> str:
@@ -68,12 +72,7 @@ def _row(step: StepResult, is_step: bool) -> list[Text]:
 def _happenings(step: StepResult) -> Iterator[str]:
     if step.reason:
         yield f"rejected: {step.reason}"
-    for deadline in step.deadlines:
-        outcome = f"fails: {deadline['failure']}" if deadline["failure"] else "fires"
-        yield f"the deadline on line {deadline['line']} {outcome}"
-    yield from (f"{party} pays {amount}" for party, amount in step.paid.items())
-    yield from (f"{party} receives {amount}" for party, amount in step.received.items())
-    yield from (f"{party} is told: {text}" for party, text in step.notices)
+    yield from happenings(vars(step), ether="")
 
 
 def _ending(run: RunResult) -> Iterator[str]:

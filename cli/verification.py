@@ -58,6 +58,7 @@ def _difference(result: VerifyResult, found: Counterexample, file: str, settings
                 yield f"  {'*' if key in found.differs else ' '} {key}: {shown}"
     options = [f"--option={name}={value}" for name, value in settings["options"].items()]
     options += ["--language", settings["language"]] if settings["language"] else []
+    options += ["--deal", settings["deal"]] if settings["deal"] else []
     edited = ["--solidity", settings["solidity"]] if settings["solidity"] else []
     again = ["--seed", str(result.seed), "--runs", str(settings["runs"])]
     yield from ("", f"A * marks what differs. The seed was {result.seed}.")

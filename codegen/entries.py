@@ -14,7 +14,7 @@ from ..ir.values import ValueType
 class Entry:
     name: str
     types: tuple[ValueType, ...]
-    assets: int
+    kinds: tuple[ir.Token | None, ...]
     transitions: tuple[ir.Transition, ...]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..ir import nodes as ir
-from ..ir.values import DECIMALS, EnumType, Type, ValueType, decimal, printed
+from ..ir.values import DECIMALS, EnumType, Type, ValueType, decimal, duration, printed
 from .escaping import string_literal
 from .names import Names
 
@@ -16,7 +16,6 @@ _HELPERS: dict[tuple[str, ValueType], str] = {
     ("+", Type.TIME): "_addTime",
     ("-", Type.TIME): "_subTime",
 }
-_TIME_UNITS = (("days", 86_400), ("hours", 3_600), ("minutes", 60), ("seconds", 1))
 
 
 def literal(constant: ir.Constant, names: Names) -> str:
@@ -31,8 +30,8 @@ def literal(constant: ir.Constant, names: Names) -> str:
 
 
 def _duration(seconds: int) -> str:
-    unit, length = next((unit, length) for unit, length in _TIME_UNITS if seconds % length == 0)
-    return f"{seconds // length} {unit}"
+    """Solidity's units are always plural."""
+    return f"{duration(seconds).removesuffix('s')}s"
 
 
 @dataclass

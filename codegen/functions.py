@@ -9,6 +9,7 @@ from ..ir.text import visible
 from ..ir.values import Type
 from .entries import Entry
 from .escaping import quotation
+from .payments import Payments, write_payments
 from .statements import BodyWriter, Context
 from .timers import can_fail
 
@@ -28,6 +29,7 @@ class TransitionCode:
     parameters: list[str]  # Declarations of its values, then of its assets.
     values: list[str]
     assets: list[str]
+    payments: Payments
     unused: list[str]
     state: Test
     caller: Test
@@ -41,7 +43,7 @@ class EntryCode:
     name: str
     parameters: list[str]
     arguments: list[str]
-    assets: list[str]
+    payments: Payments
     texts: list[str]
     transitions: list[TransitionCode]
     state: Test  # Of any of its transitions.
@@ -60,18 +62,16 @@ class TimerCode:
 
 
 def write_entry(entry: Entry, context: Context, timers_pay: bool) -> EntryCode:
-    """With one asset parameter the payment is `msg.value`; with several, their amounts are arguments."""
     transitions = [_write_transition(transition, context) for transition in entry.transitions]
     first = transitions[0]
     texts = [name for name, type_ in zip(first.values, entry.types, strict=True) if type_ is Type.TEXT]
-    needs = {"_payment": entry.assets == 1, "_share": entry.assets > 1, "_limit": bool(texts)}
-    context.helpers.update(helper for helper, needed in needs.items() if needed)
+    context.helpers.update(["_limit"] if texts else [])
     states = dict.fromkeys(state for transition in entry.transitions for state in transition.states)
     return EntryCode(
         name=context.names.entries[entry],
-        parameters=first.parameters[:-1] if entry.assets == 1 else first.parameters,
+        parameters=first.parameters[: len(first.values)] + first.payments.parameters,
         arguments=first.values + first.assets,
-        assets=first.assets,
+        payments=first.payments,
         texts=texts,
         transitions=transitions,
         state=_one_of("state", map(context.state, states)),
@@ -93,6 +93,7 @@ def _write_transition(transition: ir.Transition, context: Context) -> Transition
         ],
         values=[scope[each.name] for each in transition.parameters],
         assets=[scope[asset.name] for asset in transition.assets],
+        payments=write_payments(transition.assets, writer),
         unused=writer.unused(transition),
         state=_in_states(transition.states, context),
         caller=_one_of("msg.sender", (scope[caller] for caller in transition.callers)),

@@ -6,6 +6,8 @@ from ..ir.walk import Node, walk
 
 # For the timers of one transaction. EIP-7825 caps a transaction at 16.7 million.
 SETTLING_GAS = 15_000_000
+# The cap on a token's transfer: a proxy, a block list or an enumerable ERC-721 with a hook all fit.
+TOKEN_GAS = 300_000
 
 _FIRST_WRITE = 22_500
 _FIRST_READ = 2_500
@@ -14,9 +16,11 @@ _TAKING_FROM_A_QUEUE = 250_000  # Of a million timers.
 _TEXT_WORDS = MAX_TEXT_BYTES // 32 + 1
 
 
-def worst_gas(timer: ir.Timer) -> int:
+def worst_gas(timer: ir.Timer, contract: ir.Contract) -> int:
     """As if every branch ran, every text were the longest allowed, and every slot were new."""
-    return _TAKING_FROM_A_QUEUE + sum(_gas_of(node) for node in walk(timer.body))
+    nodes, tokens = list(walk(timer.body)), contract.tokens_in(timer)
+    transfers = sum(isinstance(node, ir.Move) and node.source in tokens for node in nodes)
+    return _TAKING_FROM_A_QUEUE + sum(map(_gas_of, nodes)) + transfers * TOKEN_GAS
 
 
 def _gas_of(node: Node) -> int:

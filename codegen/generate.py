@@ -15,8 +15,11 @@ from .entries import Entry, entries_of
 from .escaping import quotation
 from .expressions import ExpressionWriter, literal
 from .functions import TimerCode, write_entry, write_timer
+from .gas_bounds import TOKEN_GAS
+from .interface import Interface, interface_of
 from .limits import require_within_limits
 from .names import BEFORE_AGREEMENT, Names
+from .payments import write_payouts
 from .shared_functions import write_functions
 from .statements import NOTICE_EVENTS, BodyWriter, Context
 from .storage import lay_out
@@ -34,9 +37,7 @@ class Solidity:
 
     text: str
     contract: ir.Contract
-    names: Names
-    entries: list[Entry]
-    deadline_slots: tuple[int, ...] | None  # Timers in their order of scheduling; None if they are queued.
+    interface: Interface
 
 
 def generate(contract: ir.Contract) -> Solidity:
@@ -48,8 +49,8 @@ def generate(contract: ir.Contract) -> Solidity:
     context = Context(contract, names, queued=slots is None)
     parts = _declarations(context, slots or ()) | _tables(context) | _clauses(context, entries, slots or ())
     helpers = context.helpers | {helper for helper, users in _HELPERS_OF_HELPERS.items() if users & context.helpers}
-    text = _templates().get_template("contract.sol.j2").render(parts, helpers=helpers)
-    return Solidity(text, contract, names, entries, slots)
+    text = _templates().get_template("contract.sol.j2").render(parts | write_payouts(context), helpers=helpers)
+    return Solidity(text, contract, interface_of(contract, names, slots))
 
 
 def _declarations(context: Context, slots: tuple[int, ...]) -> dict[str, Any]:
@@ -102,7 +103,6 @@ def _tables(context: Context) -> dict[str, Any]:
 
 def _clauses(context: Context, entries: list[Entry], slots: tuple[int, ...]) -> dict[str, Any]:
     contract, names = context.contract, context.names
-    paid = {role for clause in contract.clauses.values() for role in context.payees(clause)}
     timers_pay = any(context.payees(timer) for timer in contract.timers)
     timers = {timer.number: write_timer(timer, context) for timer in contract.timers}
     return {
@@ -116,9 +116,6 @@ def _clauses(context: Context, entries: list[Entry], slots: tuple[int, ...]) -> 
         "settle_limit": settle_limit(contract),
         "queued": context.queued,
         "slots_by_state": _by_state(timers, slots),
-        "payees": [
-            (names.globals[role.name], names.owed_to(role.name)) for role in contract.roles if role.name in paid
-        ],
     }
 
 
@@ -138,5 +135,5 @@ def _templates() -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.globals.update(BEFORE_AGREEMENT=BEFORE_AGREEMENT, MAX_TEXT_BYTES=MAX_TEXT_BYTES)
+    environment.globals.update(BEFORE_AGREEMENT=BEFORE_AGREEMENT, MAX_TEXT_BYTES=MAX_TEXT_BYTES, TOKEN_GAS=TOKEN_GAS)
     return environment

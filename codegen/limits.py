@@ -30,6 +30,7 @@ def require_within_limits(contract: ir.Contract) -> None:
         ("clauses", len(contract.clauses), MAX_CLAUSES),
         ("differently named functions", len(contract.transitions_by_name), MAX_FUNCTIONS),
         *((f"members of {enum.value}", len(enum.members), MAX_MEMBERS) for enum in contract.enums),
+        ("tokens", len(contract.tokens), MAX_MEMBERS),
         ("states", len(contract.states), MAX_STATES),
         (
             "fields, assets and parameters",

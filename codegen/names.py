@@ -70,6 +70,8 @@ class Names:
         self.entries = dict(zip(entries, claimed, strict=False))
         self.globals = dict(zip((each.name for each in declared), claimed[len(entries) :], strict=True))
         self.deadlines = {timer.number: self._members.claim(f"deadline{timer.number}") for timer in contract.timers}
+        members = Namespace().claim_all([token.name for token in contract.tokens])
+        self.tokens = {token: self._of_token(token, name) for token, name in zip(contract.tokens, members, strict=True)}
         self.states = Namespace([BEFORE_AGREEMENT]).by_name(contract.states)
         self.enums = {enum: self._members.claim(enum.value) for enum in contract.enums}
         self.members = {enum: Namespace().by_name(enum.members) for enum in contract.enums}
@@ -77,6 +79,11 @@ class Names:
         self.functions = {name: f"_{claimed}" for name, claimed in private.items()}
         reasons = dict.fromkeys(node.reason for node in walk_contract(contract) if isinstance(node, ir.Refuse))
         self.errors = {reason: self._members.claim(reason.capitalize()) for reason in reasons}
+
+    def _of_token(self, token: ir.Token, member: str) -> tuple[str, str, str]:
+        """Its member of the enum `Token`, and the getters of its address and of its id or grain."""
+        detail = "Id" if token.is_unique else "Grain"
+        return member, self._members.claim(f"{member}Token"), self._members.claim(f"{member}{detail}")
 
     def type_of(self, type_: ValueType) -> str:
         return self.enums[type_] if isinstance(type_, EnumType) else _TYPES[type_]
@@ -88,5 +95,8 @@ class Names:
         """For one function's parameters and locals, which may shadow nothing."""
         return Namespace(outer=self._members)
 
-    def owed_to(self, role: str) -> str:
-        return f"_owedTo_{self.globals[role]}"
+    def owed_to(self, role: str, token: ir.Token | None) -> str:
+        """The token's number comes first, so that no party's name can make two of these alike."""
+        if token is None:
+            return f"_owedTo_{self.globals[role]}"
+        return f"_token{list(self.tokens).index(token)}OwedTo_{self.globals[role]}"

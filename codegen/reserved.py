@@ -26,6 +26,8 @@ _GENERATED = """
     Agreed Performed TimerFailed SettlePaused Paid Credited Withdrawn NumberNotice BoolNotice TextNotice
     AlreadyAgreed WrongState WrongParty WrongPayment GuardFailed Overflow DivisionByZero CannotMove TextTooLong
     TimersDue TooLittleGas Reentered NoCredit WithdrawalFailed ZeroAddress EarlierClauseApplies Error Panic
+    Token Tokens tokenCredit withdrawToken TokenPaid TokenCredited TokenWithdrawn UnfitToken PaymentFailed Shortfall
+    OnlyOneToken
 """
 GENERATED_MEMBERS = frozenset(_GENERATED.split())
 
@@ -33,8 +35,9 @@ GENERATED_MEMBERS = frozenset(_GENERATED.split())
 _PRIVATE = """
     add sub mul div addTime subTime fit fitTime toTime toUnits take share same limit payment blockTime nonZero enter
     begin consent pay payOut send locked fire attempt fireDueTimers nextDueTimer schedule scheduled queues removeFirst
-    transfer transferAll
+    transfer transferAll grainOf withCode fromUnits inWholeUnits collect collectUnique pull payToken sendToken callToken
     parties terms roles done clause state left right value amount held giver taker holders shares count index to
+    party tokens token units grain id had data
 """
 PRIVATE_MEMBERS = frozenset(_PRIVATE.split())
 

@@ -28,8 +28,17 @@ class Context:
     def state(self, name: str) -> str:
         return f"State.{self.names.states[name]}"
 
-    def payees(self, clause: ir.Clause) -> set[str]:
-        return {node.destination for node in walk(clause.body) if isinstance(node, ir.Move)} & self.roles
+    def payees(self, clause: ir.Clause) -> set[tuple[str, ir.Token | None]]:
+        """Each role that it may pay, and in what."""
+        tokens, moves = (
+            self.contract.tokens_in(clause),
+            (each for each in walk(clause.body) if isinstance(each, ir.Move)),
+        )
+        return {(move.destination, tokens.get(move.source)) for move in moves if move.destination in self.roles}
+
+    def grain(self, token: ir.Token) -> str:
+        """The contract reads the decimals from the token, so the code does not depend on what a deal says of them."""
+        return "1e18" if token.is_unique else self.names.tokens[token][2]
 
 
 class BodyWriter:
@@ -37,6 +46,7 @@ class BodyWriter:
         self.context, self.names = context, context.names
         self.namespace = context.names.locals()
         self.counter = count(1)
+        self.tokens = context.contract.tokens_in(None if isinstance(owner, ir.Function) else owner)
         declared: list[ir.Parameter | ir.AssetParameter] = []
         declared += owner.parameters if isinstance(owner, ir.Transition | ir.Function) else ()
         declared += owner.assets if isinstance(owner, ir.Transition) else ()
@@ -115,19 +125,21 @@ class BodyWriter:
         return ["{", f"    {self.names.declaration(node.value.type, local)} = {value};", *self._with_local(node), "}"]
 
     def _move(self, node: ir.Move) -> list[str]:
-        source = self.scope[node.source]
-        if node.amount is not None:
-            part = f"_part{next(self.counter)}"
-            return [
-                f"int128 {part} = {self.expressions.write(node.amount)};",
-                f"{source} = {self.expressions.call('_take', source, part)};",
-                self._give(node.destination, part),
-            ]
-        return [] if node.source == node.destination else [self._give(node.destination, source), f"{source} = 0;"]
+        source, token = self.scope[node.source], self.tokens.get(node.source)
+        if node.amount is None:
+            whole = [self._give(node.destination, source, token), f"{source} = 0;"]
+            return [] if node.source == node.destination else whole
+        part, amount = f"_part{next(self.counter)}", self.expressions.write(node.amount)
+        if token is not None and not token.is_unique:
+            amount = self.expressions.call("_inWholeUnits", source, amount, self.context.grain(token))
+            taking = f"{source} -= {part};"
+        else:
+            taking = f"{source} = {self.expressions.call('_take', source, part)};"
+        return [f"int128 {part} = {amount};", taking, self._give(node.destination, part, token)]
 
-    def _give(self, destination: str, amount: str) -> str:
+    def _give(self, destination: str, amount: str, token: ir.Token | None) -> str:
         if destination in self.context.roles:
-            return f"{self.names.owed_to(destination)} += uint128({amount});"
+            return f"{self.names.owed_to(destination, token)} += uint128({amount});"
         holding = self.scope[destination]
         return f"{holding} = {self.expressions.call('_add', holding, amount)};"
 

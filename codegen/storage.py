@@ -60,7 +60,10 @@ def lay_out(contract: ir.Contract, names: Names, deadline_slots: tuple[int, ...]
 
 
 def _holding(holding: ir.Holding, names: Names) -> Stored:
-    note = "Wei that no clause passed on. Nobody can take it out." if holding.stranded else "An asset, in wei."
+    unit = f"the token {names.tokens[holding.token][0]}, with 18 decimals" if holding.token else "wei"
+    note = (
+        f"What no clause passed on, in {unit}. Nobody can take it out." if holding.stranded else f"An asset, in {unit}."
+    )
     return Stored("int128", names.globals[holding.name], 16, note=note)
 
 

@@ -13,14 +13,14 @@ _MOST_TIMERS_AT_ONCE = 32
 
 def settle_limit(contract: ir.Contract) -> int:
     """How many queued timers one transaction handles: as many of the costliest as it surely has the gas for."""
-    costliest = max(contract.timers, key=worst_gas, default=None)
+    costliest = max(contract.timers, key=lambda timer: worst_gas(timer, contract), default=None)
     if costliest is None:
         return _MOST_TIMERS_AT_ONCE
-    if worst_gas(costliest) > SETTLING_GAS:
-        message = "with long texts, this event could need more gas than a transaction has, and so lock the contract"
-        help = "copy fewer texts here; a function can copy them beforehand"
+    if worst_gas(costliest, contract) > SETTLING_GAS:
+        message = "at worst, this event could need more gas than a transaction has, and so lock the contract"
+        help = "copy fewer texts or make fewer payouts here; a function can do that beforehand"
         raise fatal(contract.source, "unsupported-costly-event", message, costliest.span, help)
-    return min(_MOST_TIMERS_AT_ONCE, SETTLING_GAS // worst_gas(costliest))
+    return min(_MOST_TIMERS_AT_ONCE, SETTLING_GAS // worst_gas(costliest, contract))
 
 
 def slot_order(contract: ir.Contract) -> tuple[int, ...] | None:
@@ -29,7 +29,7 @@ def slot_order(contract: ir.Contract) -> tuple[int, ...] | None:
     A transition on no cycle of states runs at most once. Of two that both run, the later has left a state for good,
     so fewer states can be reached from its target.
     """
-    if sum(map(worst_gas, contract.timers)) > SETTLING_GAS:
+    if sum(worst_gas(timer, contract) for timer in contract.timers) > SETTLING_GAS:
         return None  # Slots are all fired in one transaction.
     successors = _successors(contract)
     reach = cache(lambda state: _reachable(state, successors))

@@ -10,6 +10,7 @@ from ..ir import nodes as ir
 from ..ir.diagnostics import Diagnostic, UsageError
 from ..ir.observations import Notice, Observation
 from ..ir.source import Source
+from ..ir.steps import Argument, Call
 from ..ir.text import listed
 from .notation import Notation
 from .options import Calendar
@@ -60,6 +61,16 @@ class Program(Protocol):
 
     @property
     def notation(self) -> Notation: ...
+
+    @property
+    def defaults(self) -> Mapping[str, Argument]:
+        """The terms that an agreement may leave out."""
+
+    def agreeing(self, start: int, terms: Mapping[str, Argument] | None = None) -> "Program":
+        """The same, for parties who agree at another time, and with more terms that they may leave out."""
+
+    def read_call(self, source: Source) -> Call:
+        """One call, written as in a scenario."""
 
     def read_scenario(self, source: Source | None) -> Scenario:
         """With None, the steps that the file itself has."""

@@ -24,12 +24,17 @@ def require_known(options: Mapping[str, str], known: Collection[str], language: 
             raise UsageError(f"{language} has no option `{name}`; it has {listed(sorted(known))}")
 
 
+def default_start(now: int) -> int:
+    """Midnight UTC, two days ahead."""
+    return (now // DAY + 2) * DAY
+
+
 def read_calendar(options: Mapping[str, str]) -> Calendar:
     unit = options.get("unit", "day")
     if unit not in UNITS:
         raise UsageError(f"the option `unit` is {listed(list(UNITS), 'or')}, not `{unit}`")
     if "start" not in options:
-        return Calendar(UNITS[unit], (int(time.time()) // DAY + 2) * DAY)
+        return Calendar(UNITS[unit], default_start(int(time.time())))
     try:
         start = read_date(options["start"])
     except BadLiteral as bad:

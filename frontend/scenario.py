@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from ..ir.diagnostics import Diagnostic, Diagnostics, in_order
+from ..ir.diagnostics import Diagnostic, Diagnostics, fatal, in_order
 from ..ir.source import START, Source, Span
-from ..ir.steps import SETTLE, Agree, Argument, Step, Wait
+from ..ir.steps import SETTLE, Agree, Argument, Call, Step, Wait
 from ..ir.values import CLOCK_RANGE, Type, Value, decimal
 from . import literals
 from .hints import Speller
@@ -38,6 +38,18 @@ class Scenario:
     source: Source
     lines: tuple[Action | Expectation, ...]
     warnings: tuple[Diagnostic, ...]
+
+
+def not_one_call(source: Source) -> Exception:
+    help = "`agree` and `settle` are commands of their own, and time passes by itself"
+    return fatal(source, "syntax", "this is not one call", START, help)
+
+
+def only_call(scenario: Scenario) -> Call:
+    match scenario.lines:
+        case (Action(Call() as call),):
+            return call
+    raise not_one_call(scenario.source)
 
 
 def argument_of(kind: str, text: str, calendar: Calendar) -> Argument:

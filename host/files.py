@@ -1,8 +1,9 @@
-"""Atomic writes, and the user's cache folder."""
+"""Atomic writes, locks, and the user's cache folder."""
 
 import os
-from collections.abc import Mapping
-from contextlib import suppress
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 
@@ -30,6 +31,24 @@ def write_atomically(files: Mapping[Path, bytes], mode: int = 0o666) -> None:
         for draft in drafts.values():
             with suppress(OSError):
                 draft.unlink()
+
+
+@contextmanager
+def folder_lock(folder: Path) -> Iterator[None]:
+    """Among processes. It leaves no file and dies with its holder. Windows and some network disks have no such lock."""
+    folder.mkdir(parents=True, exist_ok=True)
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        with suppress(OSError):
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(descriptor)
 
 
 def _write_new(path: Path, content: bytes, mode: int) -> None:

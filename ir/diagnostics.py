@@ -85,6 +85,10 @@ class MissingToolError(IndentureError):
     """Something outside Indenture is missing or does not work, such as the Solidity compiler."""
 
 
+class ChainError(MissingToolError):
+    """A node cannot be reached or is the wrong one, funds are short, or a transaction has not been mined in time."""
+
+
 class InternalError(IndentureError):
     """A fault in Indenture itself, never in the user's text."""
 

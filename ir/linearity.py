@@ -2,11 +2,14 @@
 
 Only `Move` changes an asset, and only `Transfer` the title. Each takes from one place exactly what it gives to another.
 So assets are conserved if nothing else writes to one, both ends of every move are real, and no payment is left in a
-parameter when its call ends.
+parameter when its call ends. Both ends are of one kind, and a unique token is never split.
 """
+
+from collections.abc import Mapping
 
 from . import nodes as ir
 from .diagnostics import Diagnostic, Diagnostics
+from .values import ONE
 from .walk import Node, walk, walk_contract
 
 
@@ -17,8 +20,9 @@ def check_linearity(contract: ir.Contract) -> list[Diagnostic]:
     for clause in contract.clauses.values():
         payments = clause.assets if isinstance(clause, ir.Transition) else ()
         paid = {payment.name for payment in payments}
+        tokens = contract.tokens_in(clause)
         for node in walk(clause.body):
-            if fault := _fault_of(node, holdings, paid, roles):
+            if fault := _fault_of(node, holdings, paid, roles) or _fault_of_kind(node, tokens, roles):
                 faults.error(*fault, node.span)
         moved_whole = emptied(clause.body)
         for payment in payments:
@@ -72,3 +76,16 @@ def _fault_of(node: Node, holdings: dict[str, ir.Holding], paid: set[str], roles
         case ir.Move(destination=name) if name not in holdings and name not in roles:
             return "asset-dropped", f"an asset is moved to `{name}`, which is neither a holding nor a role"
     return None
+
+
+def _fault_of_kind(node: Node, tokens: Mapping[str, ir.Token], roles: set[str]) -> tuple[str, str] | None:
+    if not isinstance(node, ir.Move):
+        return None
+    if node.destination not in roles and tokens.get(node.source) != tokens.get(node.destination):
+        return "asset-kinds-mixed", f"`{node.source}` and `{node.destination}` are of different kinds"
+    return ("asset-split", f"`{node.source}` cannot be split") if splits_a_unique_token(node, tokens) else None
+
+
+def splits_a_unique_token(move: ir.Move, tokens: Mapping[str, ir.Token]) -> bool:
+    is_whole = move.amount is None or (isinstance(move.amount, ir.Constant) and move.amount.value in (0, ONE))
+    return not is_whole and move.source in tokens and tokens[move.source].is_unique

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import ClassVar, Literal
 
 from .source import Source, Span
-from .values import EnumType, Type, Value, ValueType
+from .values import DECIMALS, EnumType, Type, Value, ValueType
 
 # Expressions
 
@@ -183,7 +183,10 @@ class Let:
 
 @dataclass(frozen=True, slots=True)
 class Move:
-    """Take `amount`, or with None everything, from an asset, and give it to a holding or a role."""
+    """Take `amount`, or with None everything, from an asset, and give it to a holding or a role.
+
+    Only whole base units of a token move, and the rest of the amount stays in the source.
+    """
 
     source: str
     destination: str
@@ -324,12 +327,27 @@ class Title:
 
 
 @dataclass(frozen=True, slots=True)
+class Token:
+    """A kind of asset other than ether. Which token it is on a chain is fixed at deployment, as a party is."""
+
+    name: str
+    decimals: int
+    is_unique: bool = False  # There is only one, and it has no decimals: ERC-721.
+
+    @property
+    def grain(self) -> int:
+        """One base unit, as a number. Every amount of the token is a multiple of it."""
+        return int(10 ** (DECIMALS - self.decimals))
+
+
+@dataclass(frozen=True, slots=True)
 class Holding:
     """An asset that the contract keeps. A `stranded` one takes remainders, and nothing ever leaves it."""
 
     name: str
     span: Span
     stranded: bool = False
+    token: Token | None = None  # None for ether.
 
 
 @dataclass(frozen=True, slots=True)
@@ -345,6 +363,7 @@ class AssetParameter:
 
     name: str
     span: Span
+    token: Token | None = None  # None for ether.
 
 
 @dataclass(frozen=True, slots=True)
@@ -362,6 +381,18 @@ class Transition:
     target: str | None  # None to stay in the same state.
     span: Span
     note: str = ""  # What it does, if it stands for no text that could be quoted.
+
+    @property
+    def kinds(self) -> tuple[Token | None, ...]:
+        return tuple(asset.token for asset in self.assets)
+
+    def may_share_a_call_with(self, other: "Transition") -> bool:
+        """Names and types apart."""
+        return (
+            (len(self.parameters), len(self.assets)) == (len(other.parameters), len(other.assets))
+            and not set(self.states).isdisjoint(other.states)
+            and not set(self.callers).isdisjoint(other.callers)
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -411,6 +442,21 @@ class Contract:
     title: Title | None = None
     functions: tuple[Function, ...] = ()
     opening: Block = ()  # It runs at the last consent, and may only run functions.
+    tokens: tuple[Token, ...] = ()
+
+    @property
+    def kinds(self) -> tuple[Token | None, ...]:
+        return None, *self.tokens
+
+    @cached_property
+    def _tokens_held(self) -> Mapping[str, Token]:
+        return {holding.name: holding.token for holding in self.holdings if holding.token}
+
+    def tokens_in(self, clause: Clause | None) -> Mapping[str, Token]:
+        """The token of each asset in the clause's scope that is not ether."""
+        payments = clause.assets if isinstance(clause, Transition) and self.tokens else ()
+        paid = {asset.name: asset.token for asset in payments if asset.token}
+        return {**self._tokens_held, **paid} if paid else self._tokens_held
 
     @cached_property
     def functions_by_name(self) -> Mapping[str, Function]:

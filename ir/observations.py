@@ -1,11 +1,12 @@
 """What an engine says of a step, and of the contract after it. Two engines agree when these are equal."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
-from .nodes import If
+from .nodes import If, Token
 from .values import Value
 
 
@@ -23,6 +24,7 @@ class Cause(Enum):
     DIVISION_BY_ZERO = "division-by-zero"
     CANNOT_MOVE = "cannot-move"  # The amount asked for, and the amount held.
     TEXT_TOO_LONG = "text-too-long"
+    ONLY_ONE_TOKEN = "only-one-token"  # A unique token is paid in while the contract holds it.
     REFUSED = "refused"  # The reason that the clause gave.
 
 
@@ -57,6 +59,21 @@ class Branch(NamedTuple):
     holds: bool
 
 
+class Purse(NamedTuple):
+    """What one role has of one kind of asset."""
+
+    role: str
+    token: Token | None = None
+
+
+def by_role(amounts: Mapping[Purse, int]) -> Counter[str]:
+    """Totals over all kinds."""
+    totals: Counter[str] = Counter()
+    for purse, amount in amounts.items():
+        totals[purse.role] += amount
+    return totals
+
+
 LogEntry = Performed | TimerFailed | Notice
 
 
@@ -66,7 +83,7 @@ class Outcome:
 
     refusal: Refusal | None = None
     log: tuple[LogEntry, ...] = ()
-    payouts: Mapping[str, int] = field(default_factory=dict)  # Only the roles that got something.
+    payouts: Mapping[Purse, int] = field(default_factory=dict)  # Only those that got something.
     gas: int | None = field(default=None, compare=False)
     # From the simulator, for coverage: each `If` that ran and was not undone, and which way it went.
     branches: tuple[Branch, ...] = field(default=(), compare=False, repr=False)
@@ -84,7 +101,7 @@ class Observation:
     state: str | None = None
     variables: Mapping[str, Value] = field(default_factory=dict)
     holdings: Mapping[str, int] = field(default_factory=dict)
-    received: Mapping[str, int] = field(default_factory=dict)
+    received: Mapping[Purse, int] = field(default_factory=dict)
     timers: tuple[PendingTimer, ...] = ()  # By deadline, then in the order of scheduling.
     tables: Mapping[str, Mapping[Value, Value]] = field(default_factory=dict)  # Without the entries that are zero.
     title: Mapping[str, int] = field(default_factory=dict)  # Only those who have a share.

@@ -3,22 +3,20 @@
 from . import nodes as ir
 from .values import Type, ValueType
 
-Signature = tuple[tuple[ValueType, ...], int]
+Signature = tuple[tuple[ValueType, ...], tuple[ir.Token | None, ...]]
 
 
 def signature(transition: ir.Transition) -> Signature:
-    return tuple(parameter.type for parameter in transition.parameters), len(transition.assets)
+    return tuple(parameter.type for parameter in transition.parameters), transition.kinds
 
 
 def compete(first: ir.Transition, second: ir.Transition) -> bool:
     """Whether their types differ, yet one call could be meant for either."""
-    (types, assets), (other_types, other_assets) = signature(first), signature(second)
+    types, other_types = signature(first)[0], signature(second)[0]
     return (
         types != other_types
-        and (len(types), assets) == (len(other_types), other_assets)
+        and first.may_share_a_call_with(second)
         and all(Type.TEXT in pair or pair.count(Type.BOOL) != 1 for pair in zip(types, other_types, strict=True))
-        and not set(first.states).isdisjoint(second.states)
-        and not set(first.callers).isdisjoint(second.callers)
     )
 
 

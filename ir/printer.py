@@ -38,8 +38,14 @@ def _declarations(contract: ir.Contract) -> Iterator[str]:
             yield f"term {variable.name}: {variable.type.value}"
         else:
             yield f"variable {variable.name}: {variable.type.value} = {_expr(variable.initial)}"
+    for token in contract.tokens:
+        yield f"token {token.name}: {'unique' if token.is_unique else f'{token.decimals} decimals'}"
     for holding in contract.holdings:
-        yield f"holding {holding.name}"
+        yield f"holding {_asset(holding)}"
+
+
+def _asset(asset: ir.Holding | ir.AssetParameter) -> str:
+    return f"{asset.name}: {asset.token.name}" if asset.token else asset.name
 
 
 def _parameters(parameters: Iterable[ir.Parameter]) -> str:
@@ -57,7 +63,7 @@ def _clause(clause: ir.Clause) -> Iterator[str]:
         yield f"  in {clause.state}"
     else:
         values = _parameters(clause.parameters)
-        assets = ", ".join(asset.name for asset in clause.assets)
+        assets = ", ".join(map(_asset, clause.assets))
         yield f"transition {clause.number} {clause.name}({values})[{assets}]  # line {clause.span.line}"
         yield f"  in {', '.join(clause.states) or 'no state'} by {', '.join(clause.callers)}"
         if clause.guard is not None:

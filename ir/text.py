@@ -1,5 +1,6 @@
 """Showing a user's text so that it stays text."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
 
@@ -15,6 +16,11 @@ def visible(text: str) -> str:
         f"\\u{{{ord(character):x}}}" if unicodedata.category(character) in _HIDDEN_CATEGORIES else character
         for character in text
     )
+
+
+def without_keys(text: str) -> str:
+    """For a message that quotes what a user typed, in case they typed a private key where it does not belong."""
+    return re.sub(r"[0-9a-fA-F]{64,}", lambda key: "*" * len(key[0]), text)
 
 
 def shortened(text: str, length: int = 60) -> str:

@@ -64,3 +64,10 @@ def printed(value: Value) -> str:
     if isinstance(value, bool):
         return "true" if value else "false"
     return value if isinstance(value, str) else decimal(value)
+
+
+def duration(seconds: int) -> str:
+    """In the largest unit that is exact."""
+    units = (("day", 86_400), ("hour", 3_600), ("minute", 60), ("second", 1))
+    count, unit = next((seconds // length, unit) for unit, length in units if seconds % length == 0)
+    return f"{count} {unit}{'' if count == 1 else 's'}"

@@ -15,11 +15,12 @@ from ..ir.observations import (
     Outcome,
     PendingTimer,
     Performed,
+    Purse,
     Refusal,
     TimerFailed,
 )
 from ..ir.steps import Agree, Call, Step, Wait, read_arguments, read_terms
-from ..ir.values import MAX_TEXT_BYTES, Value
+from ..ir.values import MAX_TEXT_BYTES, ONE, Value
 from .arithmetic import Refused
 from .expressions import evaluate
 from .statements import Draft, execute
@@ -34,7 +35,7 @@ class Configuration:
     state: str | None = None  # None until the parties agree.
     variables: Mapping[str, Value] = field(default_factory=dict)
     holdings: Mapping[str, int] = field(default_factory=dict)
-    received: Mapping[str, int] = field(default_factory=dict)
+    received: Mapping[Purse, int] = field(default_factory=dict)
     timers: tuple[PendingTimer, ...] = ()  # By deadline, then in the order of scheduling.
     tables: Mapping[str, Mapping[Value, Value]] = field(default_factory=dict)
     title: Mapping[str, int] = field(default_factory=dict)
@@ -56,10 +57,10 @@ def take(contract: ir.Contract, before: Configuration, step: Step) -> tuple[Conf
             after, log = wait(contract, before, step)
     except Refused as refused:
         return before, Outcome(refused.refusal)
-    gains = {role: total - before.received.get(role, 0) for role, total in after.received.items()}
+    gains = {purse: total - before.received.get(purse, 0) for purse, total in after.received.items()}
     entries = tuple(entry for entry in log if not isinstance(entry, Branch))
     branches = tuple(entry for entry in log if isinstance(entry, Branch))
-    return after, Outcome(None, entries, {role: gain for role, gain in gains.items() if gain}, branches=branches)
+    return after, Outcome(None, entries, {purse: gain for purse, gain in gains.items() if gain}, branches=branches)
 
 
 def agree(contract: ir.Contract, before: Configuration, step: Agree) -> Progress:
@@ -75,7 +76,7 @@ def agree(contract: ir.Contract, before: Configuration, step: Agree) -> Progress
         agreed_at=before.clock,
         state=contract.initial_state,
         holdings={holding.name: 0 for holding in contract.holdings},
-        received={role.name: 0 for role in contract.roles},
+        received={Purse(role.name, token): 0 for role in contract.roles for token in contract.kinds},
         tables={table.name: {} for table in contract.tables},
         title={contract.title.holders.members[0]: contract.title.whole} if contract.title else {},
     )
@@ -97,7 +98,19 @@ def call(contract: ir.Contract, before: Configuration, step: Call) -> Progress:
     settled, fired = settle(contract, before)
     transition, draft = choose(contract, settled, step)
     after, log = perform(transition, draft, settled)
+    refuse_a_second_unique_token(contract, settled, zip(transition.kinds, step.amounts, strict=True))
     return after, fired + log
+
+
+def refuse_a_second_unique_token(
+    contract: ir.Contract, settled: Configuration, payments: Iterable[tuple[ir.Token | None, int]]
+) -> None:
+    """Parties have unlimited funds, but nobody can pay in the one token that the contract holds."""
+    if any(token.is_unique for token in contract.tokens):
+        amounts = [*payments, *((holding.token, settled.holdings[holding.name]) for holding in contract.holdings)]
+        for unique in (token for token in contract.tokens if token.is_unique):
+            if sum(amount for token, amount in amounts if token == unique) > ONE:
+                raise Refused(Cause.ONLY_ONE_TOKEN)
 
 
 def choose(contract: ir.Contract, current: Configuration, step: Call) -> tuple[ir.Transition, Draft]:
@@ -105,8 +118,7 @@ def choose(contract: ir.Contract, current: Configuration, step: Call) -> tuple[i
     fitting = [
         (transition, values)
         for transition in contract.transitions_by_name.get(step.name, ())
-        if (values := read_arguments(step, [each.type for each in transition.parameters], len(transition.assets)))
-        is not None
+        if (values := read_arguments(step, [each.type for each in transition.parameters], transition.kinds)) is not None
     ]
     if not fitting:
         raise Refused(Cause.NO_SUCH_FUNCTION)
@@ -120,6 +132,7 @@ def choose(contract: ir.Contract, current: Configuration, step: Call) -> tuple[i
 
     for transition, values in admitted:
         draft = draft_of(contract, current, now=current.clock)
+        draft.tokens = contract.tokens_in(transition)
         draft.locals.update(zip((parameter.name for parameter in transition.parameters), values, strict=True))
         draft.assets.update(zip((asset.name for asset in transition.assets), step.amounts, strict=True))
         if transition.guard is None or evaluate(transition.guard, draft):
@@ -179,6 +192,7 @@ def draft_of(contract: ir.Contract, current: Configuration, now: int) -> Draft:
         assets=dict(current.holdings),
         title=dict(current.title),
         received=dict(current.received),
+        tokens=contract.tokens_in(None),
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ..ir import nodes as ir
-from ..ir.observations import Branch, Cause, Notice, PendingTimer
+from ..ir.observations import Branch, Cause, Notice, PendingTimer, Purse
 from ..ir.values import Type, Value, printed, zero_of
 from .arithmetic import Refused, in_range
 from .expressions import evaluate, integer
@@ -19,7 +19,8 @@ class Draft:
     tables: dict[str, dict[Value, Value]]
     assets: dict[str, int]
     title: dict[str, int]
-    received: dict[str, int]
+    received: dict[Purse, int]
+    tokens: Mapping[str, ir.Token]  # Of each asset that is not ether.
     locals: dict[str, Value] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
     scheduled: list[PendingTimer] = field(default_factory=list)
@@ -115,17 +116,18 @@ def transfer(node: ir.Transfer, draft: Draft) -> None:
 
 
 def move(node: ir.Move, draft: Draft) -> None:
-    """The source falls by exactly what the destination gains."""
-    held = draft.assets[node.source]
+    """The source falls by exactly what the destination gains. Less than a token's base unit stays in the source."""
+    held, token = draft.assets[node.source], draft.tokens.get(node.source)
     amount = held if node.amount is None else integer(node.amount, draft)
     if not 0 <= amount <= held:
         raise Refused(Cause.CANNOT_MOVE, amount, held)
 
+    amount -= amount % token.grain if token else 0
     draft.assets[node.source] -= amount
     if node.destination in draft.assets:
         draft.assets[node.destination] = in_range(draft.assets[node.destination] + amount, Type.NUMBER)
     else:
-        draft.received[node.destination] += amount
+        draft.received[Purse(node.destination, token)] += amount
 
 
 def schedule(node: ir.Schedule, draft: Draft) -> None:

@@ -71,7 +71,7 @@ class Worker:
     def _batch_on(self, number: int, evm: str) -> Tally:
         subject, engine = self.subject, self.subject.engine(evm)
         generator = Generator(self.playbook, Random(f"{self.plan.seed} {number}"))
-        agreement, agreed, expected = generator.agreement(Configuration(clock=subject.start), number)
+        agreement, agreed, expected = generator.agreement(Configuration(clock=subject.start), number, subject.terms)
         generator.covered |= self.playbook.items.of(expected)
         tally = Tally(covered=generator.covered)
         tally.difference = Comparison(subject, engine).follow(agreement, agreed, expected)

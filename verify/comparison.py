@@ -1,18 +1,19 @@
 """Comparing the whole observation after every step, and checking that each side conserves assets."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from ..chain.artifact import Artifact
-from ..chain.engine import EvmEngine
 from ..chain.evms import evm_class
+from ..chain.safeguards import ProbingEngine
 from ..frontend.notation import Notation
 from ..ir import nodes as ir
 from ..ir.engine import Misbehaviour
 from ..ir.observations import Observation, Outcome
-from ..ir.steps import Call, Step
+from ..ir.steps import Agree, Call, Step, paid_in
 from ..simulator.machine import Configuration, observed, take
 from .describing import described
 
@@ -26,9 +27,10 @@ class Subject:
     artifact: Artifact
     unit: int
     start: int
+    terms: Agree | None = None  # A deal's, which some batches use.
 
-    def engine(self, evm: str) -> EvmEngine:
-        return EvmEngine(self.artifact, evm_class(evm), self.start, tries_safeguards=True)
+    def engine(self, evm: str) -> ProbingEngine:
+        return ProbingEngine(self.artifact, evm_class(evm), self.start)
 
 
 @dataclass(frozen=True)
@@ -47,10 +49,10 @@ class Difference:
 class Comparison:
     """One run. The simulator has already taken each step, in making it."""
 
-    def __init__(self, subject: Subject, engine: EvmEngine) -> None:
+    def __init__(self, subject: Subject, engine: ProbingEngine) -> None:
         self.subject, self.contract, self.engine = subject, subject.contract, engine
         self.steps: list[Step] = []
-        self._paid_in = 0
+        self._paid_in: Counter[ir.Token | None] = Counter()
         self._second_opinion = subject.notation.second_opinion()
 
     def resume(self, agreement: Step) -> None:
@@ -62,8 +64,9 @@ class Comparison:
     def follow(self, step: Step, after: Configuration, expected: Outcome) -> Difference | None:
         self.steps.append(step)
         try:
-            should_pay = any(not isinstance(step, Call) or payee != step.caller for payee in expected.payouts)
-            outcome, seen = self.engine.take(step, should_pay), self.engine.observe()
+            caller = step.caller if isinstance(step, Call) else None
+            kinds = {purse.token for purse in expected.payouts if purse.role != caller}
+            outcome, seen = self.engine.take_paying(step, kinds), self.engine.observe()
         except Misbehaviour as misbehaviour:
             return Difference(
                 tuple(self.steps), described(self.contract, expected, observed(after)), {"fault": str(misbehaviour)}
@@ -73,14 +76,10 @@ class Comparison:
     def judge(
         self, step: Step, wanted: Observation, expected: Outcome, seen: Observation, outcome: Outcome
     ) -> Difference | None:
-        self._paid_in += sum(step.amounts) if isinstance(step, Call) and expected.refusal is None else 0
+        self._paid_in.update({purse.token: paid for purse, paid in paid_in(self.contract, step, expected).items()})
         ours = self._unconserved(wanted) or self._disputed(step, expected, wanted)
         is_same = outcome == expected and seen == wanted
-        theirs = (
-            is_same
-            and self.engine.balance() != sum(seen.holdings.values())
-            and "its ether is not what it says it holds"
-        )
+        theirs = is_same and self._unbacked(seen)
         if is_same and not ours and not theirs:
             return None
         return Difference(
@@ -89,10 +88,21 @@ class Comparison:
             described(self.contract, outcome, seen) | ({"fault": theirs} if theirs else {}),
         )
 
+    def _held(self, seen: Observation, token: ir.Token | None) -> int:
+        return sum(seen.holdings.get(each.name, 0) for each in self.contract.holdings if each.token == token)
+
+    def _unbacked(self, seen: Observation) -> str | None:
+        for token in self.contract.kinds:
+            if self.engine.balance(token) != self._held(seen, token):
+                return f"its {f'balance of `{token.name}`' if token else 'ether'} is not what it says it holds"
+        return None
+
     def _unconserved(self, seen: Observation) -> str | None:
         """Where the observations are equal, this holds of both sides or of neither."""
-        if sum(seen.holdings.values()) + sum(seen.received.values()) != self._paid_in:
-            return "what is held and what was paid out do not add up to what was paid in"
+        for token in self.contract.kinds:
+            paid_out = sum(amount for purse, amount in seen.received.items() if purse.token == token)
+            if self._held(seen, token) + paid_out != self._paid_in[token]:
+                return "what is held and what was paid out do not add up to what was paid in"
         title = self.contract.title
         if title is not None and seen.state is not None and sum(seen.title.values()) != title.whole:
             return "the shares of the title do not add up to the whole"

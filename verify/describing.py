@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..ir import nodes as ir
-from ..ir.observations import Cause, Notice, Observation, Outcome, Performed, Refusal
+from ..ir.observations import Cause, Notice, Observation, Outcome, Performed, Purse, Refusal
 from ..ir.values import Type, Value, ValueType, decimal
 
 
@@ -18,7 +18,7 @@ def described(contract: ir.Contract, outcome: Outcome, seen: Observation) -> dic
         "state": seen.state,
         "variables": {name.lstrip("_"): _value(types[name], value) for name, value in seen.variables.items()},
         "assets": _amounts(seen.holdings),
-        "received": _amounts(seen.received),
+        "received": _amounts({_purse(purse): amount for purse, amount in seen.received.items()}),
         "notices": [[entry.role, entry.text] for entry in outcome.log if isinstance(entry, Notice)],
         "log": [_entry(entry) for entry in outcome.log],
         "timers": [{"clause": timer.clause, "deadline": timer.deadline} for timer in seen.timers],
@@ -43,6 +43,10 @@ def _entry(entry: Any) -> str:
         if isinstance(entry, Notice)
         else f"clause {entry.clause} fails: {_reason(entry.refusal)}"
     )
+
+
+def _purse(purse: Purse) -> str:
+    return f"{purse.role} ({purse.token.name})" if purse.token else purse.role
 
 
 def _amounts(amounts: Mapping[str, int]) -> dict[str, str]:

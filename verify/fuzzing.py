@@ -13,6 +13,7 @@ from ..frontend.language import compile_source
 from ..frontend.notation import Notation
 from ..ir import nodes as ir
 from ..ir.diagnostics import InternalError, SourceError
+from ..ir.kinds import assets_by_key, bind_tokens
 from ..ir.printer import print_contract
 from ..ir.source import Source
 from ..ir.validate import require_sound
@@ -27,6 +28,7 @@ from .shrinking import without_what_is_not_needed
 KINDS = ("stipula", "conveyance", "ir")
 
 _RUNS = 16
+_DRAWS_OF_KINDS = 50
 _START, _START_DATE = 1_924_992_000, "2031-01-01"
 # Larger ones take solc many seconds each, and find nothing that smaller ones do not.
 _MOST_NODES = 700
@@ -59,7 +61,7 @@ def _of_text(text: str, language: str, options: Mapping[str, str], seed: int) ->
     def judge(lines: list[str]) -> Verdict:
         try:
             program = compile_source(Source("generated", "\n".join(lines)), language, options)
-            return _judge(lambda: (program.contract, program.notation), seed)
+            return _judge(lambda: (_with_tokens(program.contract, seed), program.notation), seed)
         except SourceError as refusal:
             return Verdict("failed" if lines == whole else "refused", fault=f"it is not accepted: {refusal}")
 
@@ -70,6 +72,17 @@ def _of_text(text: str, language: str, options: Mapping[str, str], seed: int) ->
     return replace(
         judge(lines), program="\n".join([*lines, *(f"--option {name}={value}" for name, value in options.items())])
     )
+
+
+def _with_tokens(contract: ir.Contract, seed: int) -> ir.Contract:
+    """Every other contract gets the first kinds drawn that its text allows."""
+    random, keys = Random(seed), assets_by_key(contract)
+    kinds = [None, ir.Token("coin", random.choice((0, 2, 6, 18))), ir.Token("art", 0, is_unique=True)]
+    for _ in range(_DRAWS_OF_KINDS * (seed % 2)):
+        usual = random.choice(kinds)
+        with suppress(SourceError):
+            return bind_tokens(contract, {key: random.choice([usual, usual, *kinds]) for key in keys})
+    return contract
 
 
 def _of_ir(contract: ir.Contract, seed: int) -> Verdict:

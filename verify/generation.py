@@ -59,11 +59,14 @@ class Generator:
     def _chance(self, probability: float) -> bool:
         return self.random.random() < probability
 
-    def agreement(self, start: Configuration, batch: int = 0) -> Move:
+    def agreement(self, start: Configuration, batch: int = 0, deal: Agree | None = None) -> Move:
         """Of a few sets of terms, one under which something can be done at once; now and then, any.
 
-        Every other batch holds one term at zero or at its greatest, until each has been.
+        Every other batch holds one term at zero or at its greatest, until each has been. Every fourth takes the
+        terms of the deal, if there is one.
         """
+        if deal is not None and batch % 4 == 0 and (move := self._tried(deal, start)):
+            return move
         edges = self.book.edge_terms
         held = edges[batch // 2] if batch % 2 and batch // 2 < len(edges) else {}
         drafts = (Agree({**self._terms(is_plain=bool(held)).terms, **held}) for _ in range(_TRIES))
@@ -173,8 +176,16 @@ class Generator:
             if type_ in (Type.NUMBER, Type.TIME) and self._chance(0.75):
                 self._to_boundary(transition, name, type_, setting, draft, offsets)
         arguments = tuple({each.type: draft.locals[each.name]} for each in transition.parameters)
-        amounts = tuple(draft.assets[asset.name] for asset in transition.assets)
+        amounts = tuple(self._in_kind(draft.assets[asset.name], asset.token) for asset in transition.assets)
         return Call(self.random.choice(transition.callers), transition.name, arguments, amounts)
+
+    def _in_kind(self, amount: int, token: ir.Token | None) -> int:
+        """An amount just past a boundary stays past it as often as not."""
+        if token is None:
+            return amount
+        if token.is_unique:
+            return ONE * self._chance(0.85)
+        return amount - amount % (token.grain * self.random.choice((1, -1)))
 
     def _to_boundary(
         self,

@@ -3,17 +3,19 @@
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 
+from ...ir import nodes as ir
 from ...ir.steps import Agree, Call, Step, Wait
-from ...ir.values import ONE, Type
+from ...ir.values import ONE, Type, Value
 from .language.facts import Fact, Key
 from .language.numbers import DAY, MONTH, YEAR, described
 from .language.words import Mistake, sentences
-from .lowering.calls import TIME, Calls
+from .lowering.calls import DEATH, REENTRY, TIME, Calls
 from .meaning.reading import Reading
 from .meaning.statements import Event, Statement, usual_sender
 from .meaning.title import Title
 
 _LONGEST_SPAN = 1_000_000
+_FORMS = {DEATH: "NAME dies.", REENTRY: "NAME re-enters.", TIME: "N years pass."}
 
 
 class DeedNotation:
@@ -62,6 +64,13 @@ class DeedNotation:
         if found is None or not isinstance(step, Call):
             return "agree"
         return found[1] if step.caller == usual_sender(found[0]) else f"{step.caller}: {found[1]}"
+
+    def forms(self, transition: ir.Transition, caller: str, known: Mapping[str, Value]) -> list[str]:
+        if transition.name in _FORMS:
+            return [_FORMS[transition.name]]
+        return [
+            text for statement, text in self._statements.values() if self.calls.call(statement).name == transition.name
+        ]
 
     def second_opinion(self) -> Callable[[Step], Mapping[str, Fraction]]:
         title = Title(self.reading.text, self.reading.rules)

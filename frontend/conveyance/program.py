@@ -1,6 +1,8 @@
 """A conveyance's stages, in order, and what they give."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -9,10 +11,10 @@ from ...ir import nodes as ir
 from ...ir.diagnostics import Diagnostic, Diagnostics, in_order
 from ...ir.observations import Cause, Notice, Observation
 from ...ir.source import Source
-from ...ir.steps import Agree
+from ...ir.steps import Agree, Argument, Call
 from ..language import Narration, Told
 from ..options import read_calendar
-from ..scenario import Action, Expectation, Scenario
+from ..scenario import Action, Expectation, Scenario, not_one_call
 from .meaning.reading import Reading, parse_sentences
 from .meaning.rules import DEFAULTS, Rules, read_rules
 from .meaning.statements import Instrument, Statement, usual_sender
@@ -60,6 +62,22 @@ class DeedProgram:
         from .notation import DeedNotation
 
         return DeedNotation(self._reading, self.lowered.calls, self._at_deployment)
+
+    @property
+    def defaults(self) -> Mapping[str, Argument]:
+        return {}
+
+    def agreeing(self, start: int, terms: Mapping[str, Argument] | None = None) -> "DeedProgram":
+        moved = copy(self)
+        moved.calendar = replace(self.calendar, start=start)
+        return moved
+
+    def read_call(self, source: Source) -> Call:
+        lines = DeedScenarioReader(source, self._reading, self.calendar, self.source).script().lines
+        match [line for line in lines if not isinstance(line, Utterance) or line.source is source]:
+            case [Utterance(statement, sender)]:
+                return self.lowered.calls.call(statement, sender)
+        raise not_one_call(source)
 
     def _script(self, source: Source | None) -> Script:
         if source is not None:

@@ -1,9 +1,11 @@
 """Writing steps as a Stipula scenario has them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from ...ir import nodes as ir
 from ...ir.steps import Agree, Argument, Call, Step, Wait
-from ...ir.values import Type, decimal, printed
+from ...ir.values import Type, Value, decimal, printed
 from ..literals import BadLiteral
 from ..options import Calendar
 from ..scenario import argument_of, write_wait
@@ -29,6 +31,17 @@ class StipulaNotation:
             return f"agree {', '.join(f'{name} = {_literal(value)[1]}' for name, value in step.terms.items())}".rstrip()
         values = ", ".join(_literal(argument)[1] for argument in step.arguments)
         return f"{step.caller}: {step.name}({values})[{', '.join(map(decimal, step.amounts))}]"
+
+    def forms(self, transition: ir.Transition, caller: str, known: Mapping[str, Value]) -> list[str]:
+        """A text is never filled in: one that a guard asks for is a password, if a public one."""
+        values = (
+            _literal({each.type: known[each.name]})[1]
+            if each.name in known and each.type is not Type.TEXT
+            else each.name
+            for each in transition.parameters
+        )
+        amounts = (printed(known.get(each.name, each.name)) for each in transition.assets)
+        return [f"{caller}: {transition.name}({', '.join(values)})[{', '.join(amounts)}]"]
 
     def second_opinion(self) -> None:
         return None

@@ -33,6 +33,9 @@ class NoNotation:
     def write(self, step: Step) -> str:
         return repr(step)
 
+    def forms(self, transition: ir.Transition, caller: str, known: Mapping[str, Value]) -> list[str]:
+        return [transition.name]
+
     def second_opinion(self) -> None:
         return None
 

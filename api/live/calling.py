@@ -1,0 +1,120 @@
+"""`call`."""
+
+from ...chain.evm import Message, Reverted, revert_of
+from ...chain.live.costs import quote, require_funds
+from ...chain.live.tokens import TokenPayment, rehearse
+from ...chain.translation import Request
+from ...frontend.decoding import decode
+from ...ir import nodes as ir
+from ...ir.diagnostics import UsageError
+from ...ir.observations import Cause, Performed, Refusal
+from ...ir.steps import Call
+from ...ir.text import shortened
+from ...ir.values import decimal
+from ..amounts import in_words
+from ..reasons import explain
+from .deployment import Deployment
+from .dispatch import Dispatch
+from .refusals import Refused
+from .results import Sending, SendResult
+from .story import logs_until
+
+_OUTSIDER = "0x000000000000000000000000000000000000dEaD"
+_GAS_OF_A_CALL = 600_000  # To judge the funds by, where a node cannot simulate a call after its approval.
+
+
+def call(deployment: Deployment, text: str, sending: Sending) -> SendResult:
+    step = _read(deployment, text)
+    dispatch = Dispatch(deployment, sending, step)
+    return dispatch.carry_out(_Calling(dispatch, step, shortened(" ".join(text.split()), 200)).work)
+
+
+def _read(deployment: Deployment, text: str) -> Call:
+    """A date counts from the agreement. The step has one if moving the agreement changes it."""
+    source = decode("the step", text.encode(errors="surrogateescape"))
+    step = deployment.program.agreeing(0).read_call(source)
+    if step == deployment.program.agreeing(1).read_call(source):
+        return step
+    return deployment.program.agreeing(_agreed_at(deployment)).read_call(source)
+
+
+def _agreed_at(deployment: Deployment) -> int:
+    node = deployment.node
+    if deployment.abi.has("agreedAt"):
+        return int(deployment.getters().view("agreedAt"))
+    for log in logs_until(deployment, node.head()) or ():
+        match list(deployment.translation.log([deployment.abi.event(log.topics, log.data)])):
+            case [Performed(ir.AGREEMENT)]:
+                return node.header(log.block_number).timestamp
+    if not deployment.awaiting(deployment.getters()):
+        raise UsageError("the node has no log of the agreement, from which a date counts; give a duration instead")
+    return 0
+
+
+class _Calling:
+    def __init__(self, dispatch: Dispatch, step: Call, purpose: str) -> None:
+        self.dispatch, self.deployment, self.node = dispatch, dispatch.deployment, dispatch.node
+        self.step, self.purpose = step, purpose
+        self.sender = self.deployment.deal.parties.get(step.caller, _OUTSIDER)
+        self.who = self.deployment.who(self.sender)
+
+    def _message(self, request: Request) -> Message:
+        return Message(self.sender, self.deployment.address, request.data, request.value)
+
+    def work(self) -> None:
+        translation, requests = self.deployment.translation, self.deployment.translation.requests(self.step)
+        if not requests:
+            raise self._refused(Cause.NO_SUCH_FUNCTION)
+        if not self._may_ever_call():
+            raise self._refused(Cause.WRONG_PARTY)
+        if self.dispatch.resume(map(self._message, requests)):
+            return
+        request = translation.choose(requests, lambda each: self.dispatch.simulate(self._message(each)))
+        if request.units:
+            self._approve(request)
+        self.dispatch.send(self.purpose, self._message(request))
+
+    def _may_ever_call(self) -> bool:
+        """One address may hold several roles, and the contract cannot tell which of them a step names."""
+        return any(
+            self.step.caller in each.callers for each in self.deployment.contract.transitions_by_name[self.step.name]
+        )
+
+    def _refused(self, cause: Cause) -> Refused:
+        return Refused(cause.value, explain(Refusal(cause), self.deployment.contract, self.step))
+
+    def _approve(self, request: Request) -> None:
+        """The contract takes tokens last, so any other refusal shows before an approval is paid for."""
+        message, tokens = self._message(request), self.deployment.deal.tokens
+        payments = [
+            TokenPayment(self.node, token, tokens[token], self.sender, self.deployment.address, units)
+            for token, units in request.units.items()
+        ]
+        while self.dispatch.resume(each for payment in payments for each in payment.possible_approvals):
+            pass
+        revert = self.dispatch.simulate(message)
+        if revert is None:
+            return
+        if self.deployment.translation.error_name(revert) not in ("PaymentFailed", None):
+            raise self.dispatch.refusal(revert)
+        for payment in payments:
+            payment.require_funds(self.who)
+        approvals = [(payment, each) for payment in payments for each in payment.needed_approvals()]
+        self._rehearse([*(each for _, each in approvals), message])
+        for payment, approval in approvals:
+            units = payment.units if approval == payment.possible_approvals[-1] else 0
+            self.dispatch.send(
+                f"approve {in_words(decimal(units * payment.token.grain), payment.token.name)}", approval
+            )
+        if approvals and (revert := revert_of(self.node.call, message)) is not None:
+            refused = self.dispatch.refusal(revert)
+            raise Refused(refused.cause, f"{refused.reason}. The approval stands, and only your own call can use it")
+
+    def _rehearse(self, messages: list[Message]) -> None:
+        try:
+            gas = rehearse(self.node, messages)
+        except Reverted as reverted:
+            raise self.dispatch.refusal(reverted.data) from None
+        # A payout needs far more gas to be at hand than it uses.
+        needed = messages[-1].value + quote(self.node, (gas or 0) + _GAS_OF_A_CALL).most
+        require_funds(self.node, self.sender, self.who, needed)

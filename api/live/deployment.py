@@ -1,0 +1,139 @@
+"""A deployed contract: its record, its text compiled again, and the node that has it."""
+
+import os
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ...chain.artifact import Artifact
+from ...chain.deals.document import Document
+from ...chain.deals.reading import read_deal
+from ...chain.evm import ZERO_ADDRESS, Message, Reverted
+from ...chain.getters import Getters
+from ...chain.live.chains import require_chain
+from ...chain.live.connection import is_local, origin
+from ...chain.live.node import Block, Node
+from ...chain.live.records import Record, RecordFile, sha256
+from ...chain.translation import Translation
+from ...codegen import Solidity
+from ...frontend.hints import nearest
+from ...ir.diagnostics import ChainError, SourceError, UsageError
+from ...ir.source import Source
+from ...ir.text import listed
+from ..compilation import Compilation, PathName
+
+RPC_VARIABLE = "INDENTURE_RPC"
+
+
+def connect(rpc: str | None, recorded: str | None = None) -> Node:
+    """A record may come from the other party, whose own node could say anything, so only a local one is taken."""
+    url = rpc or os.environ.get(RPC_VARIABLE) or (origin(recorded) if recorded and is_local(recorded) else None)
+    if url is None:
+        raise UsageError(f"say which node to ask, with --rpc URL or {RPC_VARIABLE}")
+    return Node(url)
+
+
+class Deployment:
+    def __init__(self, file: RecordFile, record: Record, compilation: Compilation, node: Node) -> None:
+        assert compilation.deal is not None
+        self.file, self.record, self.compilation, self.node = file, record, compilation, node
+        self.program, self.contract, self.deal = compilation.program, compilation.contract, compilation.deal
+        self.artifact = Artifact(
+            Solidity("", self.contract, record.interface), record.abi, b"", 0, (), compilation.solc
+        )
+        try:
+            self.translation = Translation(self.artifact)
+            fits = self.translation.fits_its_contract()
+        except (LookupError, TypeError, ValueError, AttributeError):
+            fits = False
+        if not fits:
+            raise file.damaged("its `abi` and `interface` are not those of its source")
+        self.abi = self.translation.abi
+
+    @classmethod
+    def open(cls, path: PathName, rpc: str | None, solc: PathName | None = None, trusts: bool = True) -> "Deployment":
+        """One who does not trust the record must check its hashes, and more."""
+        file = RecordFile(Path(path))
+        record = file.read()
+        if record.address is None or record.creation is None:
+            raise UsageError(f"the deployment in {path} has not finished; run the same `deploy` again")
+        if trusts and not has_its_own_source(record):
+            raise file.damaged("its source does not have the recorded hash")
+        deployment = cls(file, record, _compile(file, record, solc), connect(rpc, record.rpc))
+        deployment.require_on_chain(trusts)
+        return deployment
+
+    def require_on_chain(self, has_the_recorded_code: bool = True) -> None:
+        """A development node that has been restarted hands out the same addresses again."""
+        require_chain(self.node, self.record.chain_id, f"{self.file.path} is for")
+        where = f"at {self.address} on chain {self.record.chain_id}"
+        if not self.code:
+            raise ChainError(f"there is no code {where}; has the node been reset since the deployment?")
+        if has_the_recorded_code and sha256(self.code) != self.record.code_sha256:
+            raise ChainError(f"the code {where} is not what {self.file.path} records; has the node been reset?")
+
+    @property
+    def address(self) -> str:
+        return str(self.record.address)
+
+    @property
+    def first_block(self) -> int:
+        return self.record.creation.block if self.record.creation else 0
+
+    @cached_property
+    def code(self) -> bytes:
+        return self.node.code(self.address)
+
+    def getters(self, block: Block = "latest") -> Getters:
+        def call(data: bytes) -> bytes:
+            try:
+                answer = self.node.call(Message(ZERO_ADDRESS, self.address, data), block)
+            except Reverted:
+                answer = b""
+            if not answer:
+                raise ChainError(f"the contract at {self.address} does not answer as {self.file.path} says it should")
+            return answer
+
+        return Getters(self.translation, call)
+
+    def message(self, sender: str, function: str, *arguments: Any) -> Message:
+        return Message(sender, self.address, self.abi.call(function, *arguments))
+
+    def address_of(self, party: str) -> str:
+        if party not in self.deal.parties:
+            near, parties = nearest(party, self.deal.parties), listed(list(self.deal.parties), "or")
+            raise UsageError(
+                f"`{party}` is not a party to this deal; "
+                + (f"did you mean `{near}`?" if near else f"choose {parties}")
+            )
+        return self.deal.parties[party]
+
+    def roles_of(self, address: str) -> list[str]:
+        return [role for role, each in self.deal.parties.items() if each.lower() == address.lower()]
+
+    def who(self, address: str) -> str:
+        return f"{listed(roles)} ({address})" if (roles := self.roles_of(address)) else address
+
+    def awaiting(self, getters: Getters) -> list[str]:
+        """The contract has a bit for each role that must consent."""
+        consenting = {role.name for role in self.contract.roles if role.consents}
+        roles: Sequence[str] = [role for role in self.record.interface.roles if role in consenting]
+        consents = getters.view("consents") if roles else 0
+        return [role for bit, role in enumerate(roles) if not consents >> bit & 1]
+
+
+def has_its_own_source(record: Record) -> bool:
+    return sha256(record.source.text.encode(errors="replace")) == record.source.sha256
+
+
+def _compile(file: RecordFile, record: Record, solc: PathName | None) -> Compilation:
+    try:
+        source = Source(record.source.name, record.source.text)
+        compilation = Compilation(source, record.source.language, record.options, solc)
+        compilation.deal = read_deal(Document(Source("deal", ""), record.deal), compilation.program, to_deploy=True)
+        _ = compilation.contract
+    except SourceError as failure:
+        error = next(each for each in failure.diagnostics if each.severity == "error")
+        raise file.damaged(f"its source or deal has an error: {error.message}") from None
+    return compilation

@@ -1,0 +1,113 @@
+"""Who may do what, and by when, if nobody else acts first."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from ...frontend.notation import Notation
+from ...ir import nodes as ir
+from ...ir.steps import is_payable
+from ...ir.values import CLOCK_RANGE, Value
+from ...ir.walk import walk
+from ...simulator.arithmetic import Refused
+from ...simulator.expressions import evaluate
+from ...simulator.machine import Configuration, draft_of, settle
+from ..reasons import quoted
+from .results import Action
+
+
+def actions_in(contract: ir.Contract, notation: Notation, current: Configuration) -> list[Action]:
+    """A clause is left out if its guard fails whatever the caller gives. A value that the guard fixes is filled in."""
+    actions, future = [], list(_states_ahead(contract, current))
+    for transition in (each for each in contract.transitions if current.state in each.states):
+        leaves = next((time for time, state in future if state not in transition.states), CLOCK_RANGE.stop)
+        guard = _Guard(contract, transition, current)
+        if window := guard.window(range(current.clock, leaves)):
+            actions += [
+                Action(
+                    party=caller,
+                    step=form,
+                    line=transition.span.line,
+                    guard=quoted(transition.guard, contract, 200) if transition.guard else None,
+                    not_before=window.start if window.start > current.clock else None,
+                    before=window.stop if window.stop < CLOCK_RANGE.stop else None,
+                )
+                for caller in transition.callers
+                for form in notation.forms(transition, caller, dict(guard.fixed_values()))
+            ]
+    return actions
+
+
+def _states_ahead(contract: ir.Contract, current: Configuration) -> Iterator[tuple[int, str | None]]:
+    for deadline in sorted({timer.deadline for timer in current.timers if timer.deadline in CLOCK_RANGE}):
+        current, _ = settle(contract, replace(current, clock=deadline))
+        yield deadline, current.state
+
+
+def _conjuncts(expr: ir.Expr | None) -> list[ir.Expr]:
+    if isinstance(expr, ir.Logic) and expr.operator == "&&":
+        return _conjuncts(expr.left) + _conjuncts(expr.right)
+    return [expr] if expr else []
+
+
+def _nows_in(expr: ir.Expr) -> int:
+    return sum(isinstance(node, ir.Now) for node in walk([expr]))
+
+
+def _turns_once(test: ir.Expr) -> bool:
+    """Whether, as time passes, it can change only once."""
+    divisors = (node.right for node in walk([test]) if isinstance(node, ir.Arithmetic) and node.operator == "/")
+    is_ordering = isinstance(test, ir.Compare) and test.operator not in ("==", "!=")
+    return is_ordering and _nows_in(test) == 1 and not any(map(_nows_in, divisors))
+
+
+class _Guard:
+    def __init__(self, contract: ir.Contract, transition: ir.Transition, current: Configuration) -> None:
+        self.draft, self.tests, self.clock = (
+            draft_of(contract, current, current.clock),
+            _conjuncts(transition.guard),
+            current.clock,
+        )
+        self.payments = {asset.name: asset.token for asset in transition.assets}
+        self.chosen = {*self.payments, *(each.name for each in transition.parameters)}
+
+    def _chosen_name(self, node: object) -> str | None:
+        name = node.name if isinstance(node, ir.Read) else node.asset if isinstance(node, ir.Amount) else None
+        return name if name in self.chosen else None
+
+    def _is_known(self, expr: ir.Expr) -> bool:
+        return not any(map(self._chosen_name, walk([expr])))
+
+    def _value(self, expr: ir.Expr, time: int) -> Value:
+        self.draft.now = time
+        return evaluate(expr, self.draft)
+
+    def window(self, times: range) -> range:
+        """Of these times, those at which the tests that no argument affects hold, as far as can be told."""
+        for test in filter(self._is_known, self.tests):
+            with suppress(Refused):
+                if not _nows_in(test):
+                    times = times if self._value(test, self.clock) else times[:0]
+                elif times and _turns_once(test):
+                    times = self._narrowed(times, test)
+        return times
+
+    def _narrowed(self, times: range, test: ir.Expr) -> range:
+        at_first = self._value(test, times[0])
+        turn = bisect_left(times, True, key=lambda time: self._value(test, time) != at_first)
+        return times[:turn] if at_first else times[turn:]
+
+    def fixed_values(self) -> Iterator[tuple[str, Value]]:
+        for test in self.tests:
+            sides = (
+                [(test.left, test.right), (test.right, test.left)]
+                if isinstance(test, ir.Compare) and test.operator == "=="
+                else []
+            )
+            for one, other in sides:
+                if (name := self._chosen_name(one)) and self._is_known(other) and not _nows_in(other):
+                    with suppress(Refused):
+                        value = self._value(other, self.clock)
+                        if name not in self.payments or is_payable(int(value), self.payments[name]):
+                            yield name, value

@@ -1,0 +1,109 @@
+"""What the commands on a chain take and return. Amounts are decimal strings, and times are seconds since 1970."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, Literal
+
+from ...ir.diagnostics import Diagnostic
+from ..amounts import Sum
+from ..compilation import PathName
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sending:
+    """How to sign and send. With no keystore, the key is that in INDENTURE_PRIVATE_KEY, or else the node's."""
+
+    keystore: PathName | None = None
+    password: Callable[[], str] | None = None  # Called only if INDENTURE_KEYSTORE_PASSWORD is not set.
+    yes: bool = False  # Send without asking, even on a chain that is not known to be for testing.
+    ask: Callable[[str], bool] | None = None
+    say: Callable[[str], None] | None = None  # Gets each line of what is about to happen.
+    timeout: float = 120  # Seconds to wait for each transaction to be mined.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Transaction:
+    hash: str
+    block: int
+    time: int
+    sender: str
+    text: str  # What it did; for a clause, as a scenario writes it.
+    state: str | None  # The state that it left, if any clause ran.
+    consents: list[str]
+    payments: list[Sum]
+    payouts: list[Sum]
+    credits: list[Sum]
+    withdrawals: list[Sum]  # Each also has the address that it went `to`.
+    notices: list[list[str]]
+    deadlines: list[dict[str, Any]]
+    # Only from the command that sent it.
+    gas: int | None = None
+    fee: str | None = None
+    resumed: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class SendResult:
+    status: Literal["ok", "rejected"] = "ok"
+    cause: str | None = None
+    reason: str | None = None  # Why it was rejected, or why there was nothing to send.
+    record: str
+    chain_id: int
+    address: str | None
+    transactions: tuple[Transaction, ...] = ()
+    awaiting: list[str] = field(default_factory=list)  # The parties who have yet to consent.
+    possessors: dict[str, str] = field(default_factory=dict)
+    # From `agree`: how the code was checked, and the `parties`, `terms` and `assets` as the chain has them.
+    check: Literal["exact", "weaker"] | None = None
+    deal: dict[str, Any] | None = None
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(replace(self, diagnostics=())) | {"diagnostics": [each.to_json() for each in self.diagnostics]}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Action:
+    party: str
+    step: str  # As `call` takes it, with a name for each value that the party chooses.
+    line: int
+    guard: str | None
+    not_before: int | None
+    before: int | None  # Unless someone acts first, it can no longer be done from this second on.
+
+
+@dataclass(frozen=True, kw_only=True)
+class StatusResult:
+    name: str
+    language: str
+    chain_id: int
+    address: str
+    block: int
+    time: int
+    parties: dict[str, str]
+    awaiting: list[str]
+    stored_state: str | None
+    due: list[dict[str, Any]]  # Deadlines that have passed, and that nobody has settled.
+    # The rest is as it will be once they have fired.
+    state: str | None
+    result: dict[str, Any]
+    fields: dict[str, str]
+    holdings: list[dict[str, str | None]]
+    payouts: list[Sum] | None
+    credits: list[Sum]
+    deadlines: list[dict[str, Any]]
+    actions: list[Action]
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class HistoryResult:
+    name: str
+    chain_id: int
+    address: str
+    transactions: tuple[Transaction, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)

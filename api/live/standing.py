@@ -1,0 +1,116 @@
+"""`status`. What is stored comes from the chain; the simulator then fires the deadlines that nobody has settled."""
+
+from collections import Counter
+from dataclasses import replace
+
+from ...chain.getters import Getters
+from ...ir import nodes as ir
+from ...ir.observations import Branch, LogEntry, Notice, Purse
+from ...ir.text import listed
+from ...ir.values import decimal
+from ...ir.walk import walk_contract
+from ...simulator.machine import Configuration, observed, settle
+from ..amounts import itemised, name_of, printed_as
+from ..reasons import deadlines
+from .deployment import Deployment
+from .prospects import actions_in
+from .results import StatusResult
+from .story import Storyteller, logs_until
+
+# One is enough unless the node caps its searches. Past this many, totals and notices are left to `history`.
+MOST_LOG_REQUESTS = 40
+
+
+def status(deployment: Deployment) -> StatusResult:
+    contract, node = deployment.contract, deployment.node
+    block, now = node.head(), node.time()
+    getters, past = deployment.getters(block), _past(deployment, block)
+    received, logged = past or (Counter(), [])
+    stored = _stored(deployment, getters, now, received)
+    current, fired = settle(contract, stored)
+    log = [*logged, *(entry for entry in fired if not isinstance(entry, Branch))]
+    result = deployment.program.result(observed(current), [entry for entry in log if isinstance(entry, Notice)])
+    return StatusResult(
+        name=deployment.record.interface.contract,
+        language=deployment.program.language,
+        chain_id=node.chain_id,
+        address=deployment.address,
+        block=block,
+        time=now,
+        parties=deployment.deal.parties,
+        awaiting=deployment.awaiting(getters),
+        stored_state=stored.state,
+        due=deadlines(log[len(logged) :], contract),
+        state=current.state,
+        result=result if past else result | dict.fromkeys({"received", "notices"} & set(result)),
+        fields={
+            each.name: printed_as(each.type, current.variables[each.name])
+            for each in contract.variables
+            if each.name in current.variables
+        },
+        holdings=[
+            {
+                "asset": None if each.stranded else each.name,
+                "amount": decimal(current.holdings[each.name]),
+                "token": name_of(each.token),
+            }
+            for each in contract.holdings
+        ],
+        payouts=itemised(current.received) if past else None,
+        credits=itemised(_credits(deployment, getters)),
+        deadlines=_pending(contract, current),
+        actions=actions_in(contract, deployment.program.notation, current),
+    )
+
+
+def _past(deployment: Deployment, block: int) -> tuple[Counter[Purse], list[LogEntry]] | None:
+    """What has been paid out or credited, and what has been logged."""
+    if not any(isinstance(node, ir.Move | ir.Notify) for node in walk_contract(deployment.contract)):
+        return Counter(), []
+    if (logs := logs_until(deployment, block, MOST_LOG_REQUESTS)) is None:
+        return None
+    teller = Storyteller(deployment)
+    events = teller.events(logs)
+    return teller.sums(events, "Paid") + teller.sums(events, "Credited"), list(deployment.translation.log(events))
+
+
+def _stored(deployment: Deployment, getters: Getters, now: int, received: Counter[Purse]) -> Configuration:
+    """Variables that the text does not name, and tables, are read only if a deadline or a guard could need them."""
+    contract = deployment.contract
+    stored = Configuration(
+        clock=now,
+        agreed_at=getters.view("agreedAt") if deployment.abi.has("agreedAt") else 0,
+        state=getters.state(),
+        holdings={each.name: getters.named(each.name) for each in contract.holdings},
+        received={
+            (purse := Purse(role.name, token)): received[purse] for role in contract.roles for token in contract.kinds
+        },
+        title=getters.title(),
+    )
+    if stored.state is None:
+        return stored
+    needs_all = bool(contract.timers) or any(each.guard is not None for each in contract.transitions)
+    return replace(
+        stored,
+        variables={
+            each.name: getters.variable(each)
+            for each in contract.variables
+            if needs_all or not each.name.startswith("_")
+        },
+        tables={each.name: getters.entries(each) for each in contract.tables if needs_all},
+        timers=getters.pending_timers(),
+    )
+
+
+def _credits(deployment: Deployment, getters: Getters) -> dict[Purse, int]:
+    """A credit belongs to an address, so roles that share one share it."""
+    return {
+        Purse(listed(deployment.roles_of(address)), token): getters.credit(address, token)
+        for address in dict.fromkeys(deployment.deal.parties.values())
+        for token in deployment.contract.kinds
+    }
+
+
+def _pending(contract: ir.Contract, current: Configuration) -> list[dict[str, int | str]]:
+    timers = ((contract.timers_by_number[each.clause], each.deadline) for each in current.timers)
+    return [{"line": timer.span.line, "time": at, "state": timer.state, "target": timer.target} for timer, at in timers]

@@ -1,0 +1,162 @@
+"""Reading a deal against its contract. Every error names its key."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from ...frontend.language import Program
+from ...ir import nodes as ir
+from ...ir.diagnostics import in_order
+from ...ir.kinds import assets_by_key
+from ...ir.values import DECIMALS, Type, Value, decimal
+from ...ir.walk import Node, walk_clause
+from ..evm import TokenAddress
+from .deal import Deal
+from .document import BadValue, Document
+from .values import Binding, Date, read_address, read_binding, read_term
+
+Read = TypeVar("Read")
+# Gives the decimals of the token that a key is bound to, and raises BadValue if it is no such token.
+TokenEnquiry = Callable[[str, TokenAddress], int]
+
+_TABLES = ("parties", "terms", "assets")
+
+
+def read_deal(document: Document, program: Program, to_deploy: bool, enquire: TokenEnquiry | None = None) -> Deal:
+    """Unless it is to be deployed, a deal may leave out the whole of [parties] or [terms]. Raises SourceError."""
+    reader = _Reader(document, program, to_deploy)
+    for _ in document.entries("", _TABLES, "a table of a deal"):
+        pass
+    deal = Deal(program.contract, reader.parties(), reader.terms(), reader.assets(enquire))
+    document.diagnostics.stop_on_errors()
+    reader.refuse_finer_than_the_token(deal)
+    document.diagnostics.stop_on_errors()
+    return replace(deal, warnings=in_order(document.diagnostics.found))
+
+
+class _Reader:
+    def __init__(self, document: Document, program: Program, to_deploy: bool) -> None:
+        self.document, self.program, self.contract, self.to_deploy = document, program, program.contract, to_deploy
+
+    def _read(
+        self, table: str, entries: Iterable[tuple[str, Any]], read: Callable[[str, Any], Read]
+    ) -> dict[str, Read]:
+        values = {}
+        for key, value in entries:
+            try:
+                values[key] = read(key, value)
+            except BadValue as bad:
+                self.document.error(table, key, f"`{table}.{key}` {bad.message}", bad.help)
+        return values
+
+    def _require(self, table: str, needed: Iterable[str], example: str) -> None:
+        given = self.document.tables.get(table, {} if self.to_deploy else None)
+        for key in needed if isinstance(given, dict) else ():
+            if key not in given:
+                spelt = key if key.isascii() and key.isidentifier() else f'"{key}"'
+                help = f"under [{table}], add `{spelt} = {example}`"
+                self.document.error(table, None, f"`{table}.{key}` is missing", help)
+
+    def parties(self) -> dict[str, str]:
+        """A role that neither consents nor can ever act needs no address."""
+        roles = dict.fromkeys(role.name for role in self.contract.roles)
+        callers = {caller for transition in self.contract.transitions for caller in transition.callers}
+        entries = self.document.entries("parties", roles, "a party to the contract")
+        given = self._read("parties", entries, lambda _, value: read_address(value))
+        self._require(
+            "parties", (each.name for each in self.contract.roles if each.consents or each.name in callers), '"0x…"'
+        )
+        return {role: given[role] for role in roles if role in given}
+
+    def terms(self) -> dict[str, Value | Date]:
+        types, defaults = {term.name: term.type for term in self.contract.terms}, self._defaults()
+        entries = self.document.entries("terms", types, "a term of the contract")
+        given = self._read(
+            "terms", entries, lambda key, value: read_term(value, types[key], self.program.calendar.unit)
+        )
+        self._require("terms", (name for name in types if name not in defaults), '"…"')
+        for name, value in given.items():
+            if isinstance(value, int) and value < 0:
+                place = self.document.place("terms", name)
+                self.document.diagnostics.warning("negative-term", f"the term `{name}` is negative", place)
+        values = defaults | given
+        return {name: values[name] for name in types if name in values}
+
+    def _defaults(self) -> dict[str, Value | Date]:
+        """A default that moves with the time of the agreement is a date."""
+        at_zero, at_one = (self.program.agreeing(start).defaults for start in (0, 1))
+        values = {
+            term.name: (at_zero[term.name][term.type], at_one[term.name][term.type])
+            for term in self.contract.terms
+            if term.type in at_zero.get(term.name, ())
+        }
+        return {name: value if value == later else Date(int(value)) for name, (value, later) in values.items()}
+
+    def assets(self, enquire: TokenEnquiry | None) -> dict[str, Binding | None]:
+        keys = assets_by_key(self.contract)
+        given = self._read("assets", self._asset_entries(keys), lambda _, value: read_binding(value))
+        bound = {key: given[key] for key in keys if key in given}
+        tokens = [(key, each) for key, each in bound.items() if each is not None]
+        stated = {each.token: each.decimals for _, each in tokens if each.decimals is not None}
+        standards = {each.token.address: each.token.id is None for _, each in tokens}
+
+        def with_decimals(key: str, each: Binding) -> Binding:
+            if standards[each.token.address] != (each.token.id is None):
+                raise BadValue("has an address that the deal gives as both ERC-20 and ERC-721")
+            decimals = enquire(key, each.token) if enquire else stated.get(each.token)
+            if each.decimals not in (None, decimals):
+                raise BadValue(f"is said to have {each.decimals} decimals, but the token has {decimals}")
+            if decimals is None:
+                self._warn_of_assumed_decimals(key)
+            return Binding(each.token, decimals)
+
+        return bound | self._read("assets", tokens, with_decimals)
+
+    def _asset_entries(self, keys: Mapping[str, object]) -> Iterator[tuple[str, Any]]:
+        """Without quotation marks, TOML reads `tip.h` as a table `tip`."""
+        entries = self.document.tables.get("assets", {})
+        if not isinstance(entries, dict):
+            yield from self.document.entries("assets", keys, "")
+            return
+        for key, value in entries.items():
+            is_dotted = isinstance(value, dict) and any(f"{key}.{inner}" in keys for inner in value)
+            for name, each in [(f"{key}.{inner}", value[inner]) for inner in value] if is_dotted else [(key, value)]:
+                if name in keys:
+                    yield name, each
+                else:
+                    self.document.unknown("assets", name, keys, "an asset of the contract")
+
+    def _warn_of_assumed_decimals(self, key: str) -> None:
+        message = f"no node was asked for the decimals of `{key}`, so they are taken to be {DECIMALS}"
+        help = "say them, as in `decimals = 6`, or give --rpc to `run` or `verify`. `deploy` always asks the token"
+        self.document.diagnostics.warning("decimals-assumed", message, self.document.place("assets", key), help)
+
+    def refuse_finer_than_the_token(self, deal: Deal) -> None:
+        """A price that no payment can equal, or a fee that would be cut short, is a slip."""
+        contract, finer = deal.with_tokens, {}
+        for clause in contract.clauses.values() if contract.tokens else ():
+            tokens = contract.tokens_in(clause)
+            for asset, term in (pair for node in walk_clause(clause) for pair in _amounts_set_by_terms(node)):
+                value = deal.terms.get(term)
+                if asset in tokens and isinstance(value, int) and value % tokens[asset].grain:
+                    finer[term] = value, tokens[asset]
+        for term, (value, token) in finer.items():
+            message = (
+                f"`terms.{term}` is {decimal(value)}, and the token of `{token.name}` has {token.decimals} decimals"
+            )
+            self.document.error("terms", term, message, "it is an amount of that token, so give it no more decimals")
+
+
+def _amounts_set_by_terms(node: Node) -> Iterator[tuple[str, str]]:
+    """An asset, and a name that is, or is a summand of, what it must equal or what is moved from it."""
+    if isinstance(node, ir.Move) and node.amount is not None:
+        yield from ((node.source, name) for name in _summands(node.amount))
+    elif isinstance(node, ir.Compare) and node.operator == "==":
+        for one, other in ((node.left, node.right), (node.right, node.left)):
+            yield from ((one.asset, name) for name in _summands(other)) if isinstance(one, ir.Amount) else ()
+
+
+def _summands(expr: ir.Expr) -> list[str]:
+    if isinstance(expr, ir.Arithmetic) and expr.operator in "+-":
+        return _summands(expr.left) + _summands(expr.right)
+    return [expr.name] if isinstance(expr, ir.Read) and expr.type is Type.NUMBER else []

@@ -1,0 +1,78 @@
+"""What a generated contract has stored, read through its getters."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ..ir import nodes as ir
+from ..ir.observations import Observation, PendingTimer, Purse
+from ..ir.values import Value, zero_of
+from .translation import Translation
+
+
+class Getters:
+    def __init__(self, translation: Translation, call: Callable[[bytes], bytes]) -> None:
+        self._translation, self._call = translation, call
+        self._contract, self._interface = translation.contract, translation.interface
+        self._calldata: dict[tuple[str, tuple[Any, ...]], bytes] = {}
+
+    def view(self, function: str, *arguments: Any) -> Any:
+        abi = self._translation.abi
+        if (function, arguments) not in self._calldata:
+            self._calldata[function, arguments] = abi.call(function, *arguments)
+        return abi.answer(function, self._call(self._calldata[function, arguments]))
+
+    def observation(self, received: Mapping[Purse, int]) -> Observation:
+        return Observation(
+            state=self.state(),
+            variables={each.name: self.variable(each) for each in self._contract.variables},
+            holdings={each.name: self.named(each.name) for each in self._contract.holdings},
+            received=received,
+            timers=self.pending_timers(),
+            tables={table.name: self.entries(table) for table in self._contract.tables},
+            title=self.title(),
+        )
+
+    def named(self, name: str) -> Any:
+        """A role's address, or a holding's amount."""
+        return self.view(self._interface.getters[name])
+
+    def state(self) -> str | None:
+        state: str | None = self._translation.states[self.view("state")]
+        return state
+
+    def variable(self, variable: ir.Variable) -> Value:
+        return self._translation.decoded(variable.type, self.named(variable.name))
+
+    def title(self) -> Mapping[str, int]:
+        title, decoded = self._contract.title, self._translation.decoded
+        if title is None:
+            return {}
+        shares = zip(*self.view("possessors"), strict=True)
+        return {str(decoded(title.holders, holder)): share for holder, share in shares}
+
+    def credit(self, address: str, token: ir.Token | None) -> int:
+        """As a number."""
+        if not self._translation.may_credit(token):
+            return 0
+        if token is None:
+            return int(self.view("credit", address))
+        return int(self.view("tokenCredit", self._translation.tokens.index(token), address)) * token.grain
+
+    def entries(self, table: ir.Table) -> dict[Value, Value]:
+        getter, keys = self._interface.getters[table.name], self._interface.enums[table.key.value]
+        values = {key: self._translation.decoded(table.type, self.view(getter, at)) for at, key in enumerate(keys)}
+        return {key: value for key, value in values.items() if value != zero_of(table.type)}
+
+    def pending_timers(self) -> tuple[PendingTimer, ...]:
+        """A lapsed timer stays in storage until it is met, and `settledUntil` tells it from a pending one."""
+        if not self._contract.timers:
+            return ()
+        if self._interface.deadlines is None:
+            states = {self._translation.states.index(timer.state) for timer in self._contract.timers}
+            entries = sorted(entry for state in states for entry in self.view("queuedTimers", state))
+            stored = [PendingTimer(entry >> 96, entry % 2**32) for entry in entries]
+        else:
+            stored = [PendingTimer(self.view(getter), clause) for clause, getter in self._interface.deadlines]
+        settled_until = self.view("settledUntil")
+        pending = (each for each in stored if each.deadline >= settled_until)
+        return tuple(sorted(pending, key=lambda each: each.deadline))

@@ -1,0 +1,154 @@
+"""The deployment record, and its file. docs/deploying.md has the format."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os.path import realpath
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, NonNegativeInt, ValidationError
+
+from ...codegen.interface import Interface
+from ...frontend.nesting import MAX_NESTING, too_deep_at
+from ...host.files import folder_lock, write_atomically
+from ...ir.diagnostics import UsageError
+from ...ir.text import shortened
+from .answers import Address, Hash
+
+RECORD_FORMAT = 1
+MAX_RECORD_BYTES = 2**25
+CREATION = "deploy"
+
+
+class _Part(BaseModel):
+    # Keys that a later release or a user has added are kept when the file is rewritten.
+    model_config = ConfigDict(extra="allow")
+
+
+class RecordedSource(_Part):
+    name: str
+    language: str
+    sha256: str
+    text: str
+
+
+class RecordedCompiler(_Part):
+    version: str
+    input: dict[str, Any]
+
+
+class Sent(_Part):
+    """It is saved before it is sent. The nonce, which can be mined only once, is what keeps it from going twice."""
+
+    purpose: str
+    status: Literal["pending", "confirmed", "failed"]
+    hash: Hash | None  # None until it is sent, if the node signs only as it sends.
+    sender: Address
+    nonce: NonNegativeInt
+    intent: str  # A hash of the sender, address, data and value, by which the same command knows it.
+    block: NonNegativeInt  # Where it was mined; until then, the latest block before it was sent.
+
+
+class Record(_Part):
+    format: int
+    indenture: str
+    generator: str
+    chain_id: NonNegativeInt
+    rpc: str | None
+    address: Address | None  # None until the deployment is mined.
+    code_sha256: str | None
+    transactions: list[Sent]
+    options: dict[str, str]
+    deal: dict[str, Any]
+    source: RecordedSource
+    interface: Interface
+    abi: list[dict[str, Any]]
+    solc: RecordedCompiler
+
+    @property
+    def creation(self) -> Sent | None:
+        return next((each for each in self.transactions if each.purpose == CREATION and each.status != "failed"), None)
+
+    def is_of_the_same_deal_as(self, other: "Record") -> bool:
+        return all(getattr(self, key) == getattr(other, key) for key in ("chain_id", "options", "deal")) and (
+            self.source.sha256 == other.source.sha256
+        )
+
+
+def sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+class RecordFile:
+    def __init__(self, path: Path, new: Record | None = None) -> None:
+        """With `new`, the file need not exist yet; if it does, it must be of the same deal."""
+        self.path, self._new = path, new
+
+    def read(self) -> Record:
+        if self._new is None:
+            return self._parse(self._load())
+        if not self.path.exists():
+            return self._new.model_copy(deep=True)
+        try:
+            record = self._parse(self._load())
+        except UsageError:
+            raise self.taken() from None
+        if not record.is_of_the_same_deal_as(self._new):
+            raise self.taken()
+        # With no live attempt, whatever is deployed now is what the record must describe.
+        return record if record.creation else self._new.model_copy(update={"transactions": record.transactions})
+
+    def taken(self) -> UsageError:
+        return UsageError(f"{self.path} exists and is not this deployment's record; choose another name with --record")
+
+    def damaged(self, why: str) -> UsageError:
+        return UsageError(f"{self.path} is not a whole deployment record: {why}")
+
+    @contextmanager
+    def editing(self) -> Iterator[Record]:
+        """Parties may share one file, so it is read again under a lock. A record of nothing is removed."""
+        path = Path(realpath(self.path))
+        try:
+            with folder_lock(path.parent):
+                record = self.read()
+                yield record
+                if record.transactions or record.address:
+                    text = json.dumps(record.model_dump(mode="json"), indent=2)
+                    mode = path.stat().st_mode & 0o777 if path.exists() else 0o666
+                    write_atomically({path: f"{text}\n".encode()}, mode)
+                else:
+                    path.unlink(missing_ok=True)
+        except OSError as failure:
+            raise UsageError(f"cannot write {self.path}: {failure.strerror}") from None
+
+    def _load(self) -> Any:
+        try:
+            with self.path.open("rb") as file:
+                content = file.read(MAX_RECORD_BYTES + 1)
+        except (OSError, ValueError) as failure:
+            raise UsageError(f"cannot read {self.path}: {getattr(failure, 'strerror', failure)}") from None
+        if len(content) > MAX_RECORD_BYTES:
+            raise self.damaged(f"it is larger than the limit of {MAX_RECORD_BYTES:,} bytes")
+        try:
+            text = content.decode(json.detect_encoding(content))
+            if too_deep_at(text) is not None:
+                raise self.damaged(f"it is nested more than {MAX_NESTING} deep")
+            return json.loads(text)
+        except json.JSONDecodeError as failure:
+            raise self.damaged(f"it is not JSON at line {failure.lineno}, column {failure.colno}") from None
+        except ValueError:
+            raise self.damaged("it is not JSON in Unicode") from None
+
+    def _parse(self, data: Any) -> Record:
+        if not isinstance(data, dict) or type(data.get("format")) is not int or "chain_id" not in data:
+            raise UsageError(f"{self.path} is not a deployment record; `indenture deploy` writes one")
+        if data["format"] != RECORD_FORMAT:
+            raise UsageError(f"{self.path} has format {data['format']}, which needs a later release of Indenture")
+        try:
+            return Record.model_validate(data)
+        except ValidationError as failure:
+            error = failure.errors()[0]
+            key = shortened(".".join(map(str, error["loc"])))
+            raise self.damaged(f"`{key}` is {'missing' if error['type'] == 'missing' else 'malformed'}") from None

@@ -1,0 +1,52 @@
+"""Flags that several commands take."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def _read_options(_context: click.Context, _parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    options = {}
+    for option in given:
+        name, equals, value = option.partition("=")
+        if not equals:
+            raise click.BadParameter(f"`{option}` is not NAME=VALUE.")
+        is_quoted = len(value) > 1 and value[0] == value[-1] == '"'
+        options[name] = value[1:-1] if is_quoted else value
+    return options
+
+
+def _show_help(context: click.Context, _parameter: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        context.obj.report({"help": context.get_help()}, text=context.get_help())
+        context.exit()
+
+
+def common(command: Command) -> Command:
+    flag: dict[str, Any] = {"is_flag": True, "expose_value": False}
+    command = click.option("-h", "--help", **flag, is_eager=True, callback=_show_help, help="Show this text.")(command)
+    return click.option("--json", **flag, help="Print one JSON object, whatever happens.")(command)
+
+
+options = click.option(
+    "--option",
+    "options",
+    metavar="NAME=VALUE",
+    multiple=True,
+    callback=_read_options,
+    help="An option of the language, such as unit=hour. Repeatable.",
+)
+solc = click.option("--solc", metavar="PATH", help="The Solidity compiler to use, instead of finding one.")
+deal = click.option("--deal", metavar="DEAL.toml", help="A deal, whose tokens the assets are.")
+token_node = click.option("--rpc", metavar="URL", help="A node to ask for the decimals of the deal's tokens.")
+allow_frozen = click.option(
+    "--allow-frozen", is_flag=True, expose_value=False, help="Go on even if assets are shown to freeze."
+)
+
+
+def reads_source(command: Command) -> Command:
+    language = click.option("--language", metavar="NAME", help="The language, if the extension does not say.")
+    return click.argument("file")(language(options(command)))
