@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+TOOLS := tests/tools/node_modules/installed
 PACKAGES := $(patsubst %/__init__.py,-p indenture.%,$(wildcard */__init__.py))
 SCRIPTS := $(patsubst %.py,-m %,$(notdir $(wildcard benchmarks/*.py scripts/*.py)))
 
@@ -13,7 +14,7 @@ SEED ?= 0
 demo: $(INSTALLED)
 	$(BIN)/python scripts/demo.py
 
-test: $(INSTALLED)
+test: $(INSTALLED) $(TOOLS)
 	$(BIN)/pytest -n auto
 
 # mypy needs the folders under their installed name, which a link in a temporary folder gives them.
@@ -37,10 +38,15 @@ bench: $(INSTALLED)
 	$(BIN)/python benchmarks/verify_corpus.py
 
 clean:
-	rm -rf .venv build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis
+	rm -rf .venv tests/tools/node_modules build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis
 
 $(INSTALLED): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Indenture needs Python 3.11 or later: set PYTHON")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
+
+# anvil, cast and forge, and OpenZeppelin's tokens.
+$(TOOLS): tests/tools/package.json
+	cd tests/tools && npm install --silent --ignore-scripts --no-audit --no-fund --no-package-lock
 	touch $@

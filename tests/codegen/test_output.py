@@ -52,7 +52,7 @@ def test_the_same_input_gives_the_same_bytes_in_any_process_and_folder(tmp_path)
         subprocess.run(command, cwd=folder, env={**os.environ, "PYTHONHASHSEED": seed}, check=True)
         outputs.append({path.name: path.read_bytes() for path in (folder / "build").iterdir()})
     assert outputs[0] == outputs[1]
-    assert set(outputs[0]) == {"DealersAuction.sol", "DealersAuction.json"}
+    assert set(outputs[0]) == {"DealersAuction.sol", "DealersAuction.json", "DealersAuction.input.json"}
 
 
 def test_overloads_that_no_order_of_functions_can_express_are_refused_by_name(drafts):

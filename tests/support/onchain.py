@@ -1,11 +1,9 @@
 """Working a built contract by hand on eth-tester, as a wallet or another contract would."""
 
-from pathlib import Path
-
 from indenture.chain.abi import Abi
 from indenture.chain.evm import TRANSACTION_GAS, Message
-from indenture.chain.solc import compile_solidity
 from indenture.chain.tester import TesterEvm
+from support.tools import compiled
 
 ETHER = 10**18
 DAY = 86_400
@@ -41,9 +39,9 @@ class Deployed:
         return self.evm.balance(self.address)
 
 
-def deploy(evm, built, parties, *terms):
+def deploy(evm, built, parties, *terms, tokens=()):
     """Deployed by the first account, and agreed by every party that is a plain account."""
-    contract = Deployed(evm, built.abi, built.bytecode, *([parties, terms] if terms else [parties]))
+    contract = Deployed(evm, built.abi, built.bytecode, *filter(None, [parties, terms, tokens]))
     for party in parties:
         if party in evm.accounts[1:]:
             contract.send(party, "agree")
@@ -51,6 +49,4 @@ def deploy(evm, built, parties, *terms):
 
 
 def deploy_mock(evm, name, *arguments, value=0):
-    source = Path(__file__).with_name("Mocks.sol").read_text()
-    compiled = compile_solidity("Mocks.sol", source)["contracts"]["Mocks.sol"][name]
-    return Deployed(evm, compiled["abi"], compiled["evm"]["bytecode"]["object"], *arguments, value=value)
+    return Deployed(evm, *compiled(name), *arguments, value=value)
