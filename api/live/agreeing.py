@@ -117,7 +117,7 @@ def _review(deployment: Deployment, tables: dict[str, Any], check: Check, own: O
     rows += [(f"option {name}", value) for name, value in record.options.items()]
     width = max(len(key) for key, _ in rows)
     yield from (f"  {key:{width}}  {value}" for key, value in rows)
-    text = f"your copy, {own.source}" if own.source else f"the record's copy of {record.source.name}"
+    text = f"your copy of {own.source}" if own.source else f"the record's copy of {record.source.name}"
     if check == "exact":
         yield f"Its code, and the transaction that created it, are exactly what these and {text} compile to."
     else:

@@ -9,10 +9,11 @@ from typing import Any, Self
 from eth_utils.address import to_checksum_address
 
 from ...ir.diagnostics import ChainError, UsageError
-from ..evm import FUNDS, TRANSACTION_GAS, Log, Message, Receipt, revert_of
+from ..evm import FUNDS, Log, Message, Receipt, revert_of
 from .answers import Hash, MinedReceipt
 from .chains import require_cancun
 from .connection import Rejected
+from .costs import MOST_GAS
 from .node import Node, as_json
 
 _PAUSES = tuple(0.002 * 2**doubling for doubling in range(14))
@@ -29,7 +30,7 @@ class DevelopmentNode:
         self._next_time: int | None = None
         self._require_control()
         require_cancun(self._node)
-        self._gas = min(TRANSACTION_GAS, self._node.header().gas_limit)
+        self._gas = min(MOST_GAS, self._node.header().gas_limit)
 
     def _require_control(self) -> None:
         try:
@@ -64,8 +65,7 @@ class DevelopmentNode:
         """A receipt has no reason, so the message is first tried as a call."""
         node, revert = self._node, revert_of(self.call, message)
         nonce, self._next_time = node.nonce(message.sender, "latest"), None
-        hash_ = node.ask(Hash, "eth_sendTransaction", as_json(message) | {"gas": hex(self._gas), "nonce": hex(nonce)})
-        receipt = self._receipt(hash_)
+        receipt = self._receipt(self._submit(as_json(message) | {"gas": hex(self._gas), "nonce": hex(nonce)}))
         if receipt is None or node.header(receipt.block_number or 0).timestamp != self.time:
             raise ChainError(f"the node at {self.name} did not mine a step at its time; is something else using it?")
         return Receipt(
@@ -75,6 +75,15 @@ class DevelopmentNode:
             created=receipt.contract_address if receipt.status else None,
             revert=None if receipt.status else revert or b"",
         )
+
+    def _submit(self, transaction: dict[str, Any]) -> str:
+        """Hardhat mines a transaction that fails, and gives its hash in an error."""
+        try:
+            return str(self._node.ask(Hash, "eth_sendTransaction", transaction))
+        except Rejected as rejected:
+            if not (isinstance(rejected.data, dict) and "txHash" in rejected.data):
+                raise
+            return str(rejected.data["txHash"])
 
     def _receipt(self, hash_: str) -> MinedReceipt | None:
         """anvil answers before it has mined."""
