@@ -43,8 +43,11 @@ class Compilation:
         if file is not None:
             from ..chain.deals.document import parse_toml
             from ..chain.deals.reading import read_deal
+            from ..chain.deals.slips import refuse_slips
 
-            self.deal = read_deal(parse_toml(read_source(Path(file))), self.program, to_deploy, enquire)
+            document = parse_toml(read_source(Path(file)))
+            self.deal = read_deal(document, self.program, to_deploy, enquire)
+            refuse_slips(self.deal, document)
         return self
 
     @cached_property

@@ -23,6 +23,7 @@ def _moment(time: int) -> str:
 
 
 def _effects(transaction: Transaction) -> Iterator[str]:
+    yield from [f"  {shortened(transaction.quotation, 400)}"] if transaction.quotation else ()
     yield from (f"  {party} consents" for party in transaction.consents)
     yield from (f"  {line}" for line in happenings(vars(transaction)))
 
@@ -41,6 +42,8 @@ def _sending(result: SendResult) -> Iterator[str]:
         fee = f" and {each.fee} ether" if each.fee else ""
         yield f"`{shortened(each.text, 200)}` is in block {each.block}, for {each.gas:,} gas{fee}."
         yield from _effects(each)
+        if each.resumed:
+            yield f"That is an earlier command's transaction, mined at {_moment(each.time)}. It was not sent again."
     if result.status == "rejected":
         yield f"Refused: {result.reason}." + ("" if result.transactions else " Nothing was sent.")
         return
@@ -60,7 +63,9 @@ def show_history(result: HistoryResult) -> str:
     lines, state = [f"{result.name} at {result.address}, on chain {result.chain_id}."], None
     for each in result.transactions:
         lines += ["", f"{_moment(each.time)}  {each.text}", *_effects(each)]
-        if each.state not in (None, state):
+        if each.possessors:
+            lines.append(f"  in possession: {in_possession(each.possessors)}")
+        elif each.state not in (None, state):
             lines.append(f"  the state becomes {(state := each.state)}")
         lines.append(f"  (block {each.block}, transaction {each.hash})")
     return _text(lines)
@@ -72,8 +77,8 @@ def show_status(status: StatusResult) -> str:
         "Parties": _pairs(status.parties.items()),
         "Fields": _pairs(status.fields.items()),
         "Holds": _pairs((each["asset"] or "(stranded)", _amount(each)) for each in status.holdings),
-        "Paid out": _paid_out(status.payouts),
-        "To withdraw": _pairs((str(each["party"]), _amount(each)) for each in status.credits),
+        "Paid out or credited" if status.credits else "Paid out": _paid_out(status.payouts),
+        "Of that, still to withdraw": _pairs((str(each["party"]), _amount(each)) for each in status.credits),
         "Deadlines": [
             f"{_moment(each['time'])}: if the state is {each['state']}, line {each['line']} leads to {each['target']}"
             for each in status.deadlines
@@ -84,7 +89,7 @@ def show_status(status: StatusResult) -> str:
     for title, rows in sections.items():
         lines += ["", f"{title}:", *(f"  {row}" for row in rows)] if rows else []
     if status.state is not None and not status.actions:
-        lines += ["", "No party can do anything" + (" now." if status.deadlines else " more.")]
+        lines += ["", "No clause is open to any party."]
     return _text(lines)
 
 
@@ -99,6 +104,9 @@ def _state(status: StatusResult) -> Iterator[str]:
         lines = list(dict.fromkeys(str(each["line"]) for each in status.due))
         passed = f"deadlines on lines {listed(lines)} have" if lines[1:] else f"deadline on line {lines[0]} has"
         yield f"The {passed} passed. This is how things will stand once anyone runs `indenture settle`."
+    failures = dict.fromkeys((each["line"], each["failure"]) for each in status.due if each["failure"])
+    yield from (f"The one on line {line} will fail: {failure}." for line, failure in failures)
+    yield from (f"`{each}` was begun and not seen through; repeat its command to finish." for each in status.unfinished)
 
 
 def _amount(each: Sum) -> str:

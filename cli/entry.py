@@ -8,7 +8,7 @@ from itertools import takewhile
 import click
 
 from .. import api
-from ..ir.text import without_keys
+from ..ir.text import without_secrets
 from .commands import indenture
 from .output import Exit, Output
 
@@ -33,12 +33,12 @@ def _dispatch(arguments: list[str], output: Output) -> int:
         return done.exit_code
     except click.UsageError as wrong:
         command = wrong.ctx.command_path if wrong.ctx else "indenture"
-        return output.failure("usage", f"{without_keys(wrong.format_message())} See `{command} --help`.", Exit.USAGE)
+        return output.failure("usage", f"{without_secrets(wrong.format_message())} See `{command} --help`.", Exit.USAGE)
     except api.SourceError as failure:
         output.report(api.CheckResult(diagnostics=failure.diagnostics).to_json(), failure.diagnostics)
         return Exit.FAILED
     except api.UsageError as failure:
-        return output.failure("usage", without_keys(str(failure)), Exit.USAGE)
+        return output.failure("usage", without_secrets(str(failure)), Exit.USAGE)
     except api.ChainError as failure:
         return output.failure("chain", str(failure), Exit.MISSING)
     except api.MissingToolError as failure:

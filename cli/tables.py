@@ -56,6 +56,8 @@ def _gas(run: RunResult) -> Iterator[str]:
     if run.deploy_gas is not None:
         total = sum(step.gas or 0 for step in run.steps)
         yield f"Gas on {run.engine}: {run.deploy_gas:,} to deploy, and {total:,} for the steps."
+        if "://" in run.engine:
+            yield "The node's clock has moved on with the scenario, for every contract there."
 
 
 def show_examples(examples: Iterable[Example]) -> str:

@@ -1,10 +1,10 @@
 """How pending timers are stored: one slot each if none can be pending twice, and otherwise in queues."""
 
-from collections import defaultdict
 from functools import cache
 
 from ..ir import nodes as ir
 from ..ir.diagnostics import fatal
+from ..ir.states import reachable, successors_in
 from ..ir.walk import walk
 from .gas_bounds import SETTLING_GAS, worst_gas
 
@@ -31,8 +31,8 @@ def slot_order(contract: ir.Contract) -> tuple[int, ...] | None:
     """
     if sum(worst_gas(timer, contract) for timer in contract.timers) > SETTLING_GAS:
         return None  # Slots are all fired in one transaction.
-    successors = _successors(contract)
-    reach = cache(lambda state: _reachable(state, successors))
+    successors = successors_in(contract)
+    reach = cache(lambda state: reachable(state, successors))
     ranked: list[tuple[int, int]] = []
     for transition in contract.transitions:
         scheduled = [node.timer for node in walk(transition.body) if isinstance(node, ir.Schedule)]
@@ -41,25 +41,6 @@ def slot_order(contract: ir.Contract) -> tuple[int, ...] | None:
         ranked += [(len(reach(transition.target)), timer) for timer in scheduled]
     order = tuple(timer for _, timer in sorted(ranked, key=lambda each: -each[0]))
     return order if sorted(order) == sorted(contract.timers_by_number) else None
-
-
-def _successors(contract: ir.Contract) -> dict[str, set[str]]:
-    successors = defaultdict(set)
-    for transition in contract.transitions:
-        for state in transition.states:
-            successors[state].add(transition.target or state)
-    for timer in contract.timers:
-        successors[timer.state].add(timer.target)
-    return successors
-
-
-def _reachable(start: str, successors: dict[str, set[str]]) -> set[str]:
-    reached, waiting = {start}, [start]
-    while waiting:
-        new = successors.get(waiting.pop(), set()) - reached
-        reached |= new
-        waiting += new
-    return reached
 
 
 def can_fail(timer: ir.Timer, contract: ir.Contract) -> bool:

@@ -23,6 +23,11 @@ def without_keys(text: str) -> str:
     return re.sub(r"[0-9a-fA-F]{64,}", lambda key: "*" * len(key[0]), text)
 
 
+def without_secrets(text: str) -> str:
+    """Nor more of a URL than its host. One that was taken for a file's name has lost a slash."""
+    return re.sub(r"\b((?:http|ws)s?://?)(?:[^\s/]*@)?([\w.:\[\]-]*)[^\s`)]*", r"\1\2", without_keys(text))
+
+
 def shortened(text: str, length: int = 60) -> str:
     return text if len(text) <= length else text[: length - 3] + "..."
 

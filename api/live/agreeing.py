@@ -4,16 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from eth_utils.address import to_checksum_address
-
-from ...chain.deals.deal import Deal
-from ...chain.deals.values import Binding
-from ...chain.evm import ZERO_ADDRESS, TokenAddress
-from ...chain.getters import Getters
+from ...chain.deals.values import Date
 from ...chain.live.tokens import enquiry
 from ...ir.diagnostics import UsageError
-from ...ir.values import DECIMALS
 from ..compilation import Compilation, Options, PathName
+from .dealt import Tables, deal_on_chain, difference, value_in_words
 from .deployment import Deployment
 from .dispatch import Dispatch
 from .provenance import RUNS, Check, check_provenance, mismatch
@@ -37,7 +32,7 @@ def agree(deployment: Deployment, party: str, own: OwnCopies, sending: Sending) 
         _compare_with(own, deployment)
         check, getters = check_provenance(deployment), deployment.getters()
         awaiting = deployment.awaiting(getters)
-        tables = _deal_on_chain(deployment, getters, has_begun=not awaiting).tables()
+        tables = deal_on_chain(deployment, getters, has_begun=not awaiting).tables()
         _require_the_same(tables, deployment.deal.tables(), "on the chain", "in the record")
         found.update(check=check, deal=tables)
         for line in _review(deployment, tables, check, own):
@@ -75,48 +70,20 @@ def _compare_with(own: OwnCopies, deployment: Deployment) -> None:
         _require_the_same(deployment.deal.tables(), deal.tables() if deal else {}, "in the record", f"in {own.deal}")
 
 
-def _require_the_same(one: dict[str, Any], other: dict[str, Any], here: str, there: str) -> None:
-    for table, entries in one.items():
-        for key in entries | other[table]:
-            values = [_in_words(each.get(key, "not given")) for each in (entries, other[table])]
-            if values[0] != values[1]:
-                raise mismatch(f"`{table}.{key}` is {values[0]} {here}, but {values[1]} {there}")
-
-
-def _deal_on_chain(deployment: Deployment, getters: Getters, has_begun: bool) -> Deal:
-    """A date is part of the code. So is the first value of a term that a clause may since have changed."""
-    deal = deployment.deal
-    addresses = {role: to_checksum_address(getters.named(role)) for role in deployment.record.interface.roles}
-    terms = {} if has_begun else {term.name: getters.variable(term) for term in deployment.contract.terms}
-    bindings = {}
-    for token, each in zip(deployment.translation.tokens, deployment.record.interface.tokens, strict=True):
-        at = TokenAddress(to_checksum_address(getters.view(each.address)), getters.view(each.id) if each.id else None)
-        bindings[deal.tokens[token]] = Binding(
-            at, DECIMALS + 1 - len(str(getters.view(each.grain))) if each.grain else 0
-        )
-    return replace(
-        deal,
-        parties={role: address for role, address in addresses.items() if address != ZERO_ADDRESS},
-        terms=deal.terms | terms,
-        assets={key: bound and bindings[bound.token] for key, bound in deal.assets.items()},
-    )
-
-
-def _in_words(value: Any) -> str:
-    if not isinstance(value, dict):
-        return str(value)
-    if "erc20" in value:
-        return f"the ERC-20 token at {value['erc20']}, with {value['decimals']} decimals"
-    return f"token {value['id']} of the ERC-721 contract at {value['erc721']}"
+def _require_the_same(one: Tables, other: Tables, here: str, there: str) -> None:
+    if found := difference(one, other, here, there):
+        raise mismatch(found)
 
 
 def _review(deployment: Deployment, tables: dict[str, Any], check: Check, own: OwnCopies) -> Iterator[str]:
     record = deployment.record
     yield f"{record.interface.contract} at {deployment.address}, as the chain has it:"
-    rows = [(key, _in_words(value)) for entries in tables.values() for key, value in entries.items()]
+    rows = [(key, value_in_words(value)) for entries in tables.values() for key, value in entries.items()]
+    rows = [(key, f"{words} UTC" if isinstance(deployment.deal.terms.get(key), Date) else words) for key, words in rows]
     rows += [(f"option {name}", value) for name, value in record.options.items()]
     width = max(len(key) for key, _ in rows)
     yield from (f"  {key:{width}}  {value}" for key, value in rows)
+    yield from (f"Note that {warning.message}." for warning in deployment.deal.warnings)
     text = f"your copy of {own.source}" if own.source else f"the record's copy of {record.source.name}"
     if check == "exact":
         yield f"Its code, and the transaction that created it, are exactly what these and {text} compile to."

@@ -52,13 +52,12 @@ class Dispatch:
             **verdict,
             **more,
         )
-        if deployment.record.address is None or verdict.get("cause") == "mismatch":
-            return result
-        # The transactions are done. To fail now would invite the user to send them again.
         result = replace(result, transactions=self._told())
-        with suppress(ChainError):
-            getters = deployment.getters()
-            result = replace(result, awaiting=deployment.awaiting(getters), possessors=shares(getters.title()))
+        if deployment.record.address is not None and result.cause != "mismatch":
+            with suppress(ChainError):  # To fail now would invite the user to send it all again.
+                getters = deployment.getters()
+                result = replace(result, awaiting=deployment.awaiting(getters), possessors=shares(getters.title()))
+        self.outbox.acknowledge()
         return result
 
     def _told(self) -> tuple[Transaction, ...]:

@@ -16,33 +16,53 @@ from ...simulator.machine import Configuration, draft_of, settle
 from ..reasons import quoted
 from .results import Action
 
+_MOST_WINDOWS = 3
+
+Window = tuple[range, dict[str, Value]]  # When a clause is open, and the values that its guard then fixes.
+
 
 def actions_in(contract: ir.Contract, notation: Notation, current: Configuration) -> list[Action]:
-    """A clause is left out if its guard fails whatever the caller gives. A value that the guard fixes is filled in."""
-    actions, future = [], list(_states_ahead(contract, current))
-    for transition in (each for each in contract.transitions if current.state in each.states):
-        leaves = next((time for time, state in future if state not in transition.states), CLOCK_RANGE.stop)
-        guard = _Guard(contract, transition, current)
-        if window := guard.window(range(current.clock, leaves)):
-            actions += [
-                Action(
-                    party=caller,
-                    step=form,
-                    line=transition.span.line,
-                    guard=quoted(transition.guard, contract, 200) if transition.guard else None,
-                    not_before=window.start if window.start > current.clock else None,
-                    before=window.stop if window.stop < CLOCK_RANGE.stop else None,
-                )
-                for caller in transition.callers
-                for form in notation.forms(transition, caller, dict(guard.fixed_values()))
-            ]
-    return actions
+    """A clause is left out while its guard fails whatever the caller gives. What is open now comes first."""
+    periods = list(_periods(contract, current)) if current.state else []
+    actions = [
+        Action(
+            party=caller,
+            step=form,
+            line=transition.span.line,
+            guard=quoted(transition.guard, contract, 200) if transition.guard else None,
+            not_before=times.start if times.start > current.clock else None,
+            before=times.stop if times.stop < CLOCK_RANGE.stop else None,
+        )
+        for transition in contract.transitions
+        for times, known in _windows(contract, transition, periods)
+        for caller in transition.callers
+        for form in notation.forms(transition, caller, known)
+    ]
+    return sorted(actions, key=lambda action: action.not_before or 0)
 
 
-def _states_ahead(contract: ir.Contract, current: Configuration) -> Iterator[tuple[int, str | None]]:
-    for deadline in sorted({timer.deadline for timer in current.timers if timer.deadline in CLOCK_RANGE}):
+def _periods(contract: ir.Contract, current: Configuration) -> Iterator[tuple[Configuration, int]]:
+    """How things will stand between one deadline and the next, and until when."""
+    for deadline in sorted(
+        {timer.deadline for timer in current.timers if current.clock < timer.deadline < CLOCK_RANGE.stop}
+    ):
+        yield current, deadline
         current, _ = settle(contract, replace(current, clock=deadline))
-        yield deadline, current.state
+    yield current, CLOCK_RANGE.stop
+
+
+def _windows(
+    contract: ir.Contract, transition: ir.Transition, periods: list[tuple[Configuration, int]]
+) -> list[Window]:
+    windows: list[Window] = []
+    for current, end in (period for period in periods if period[0].state in transition.states):
+        guard = _Guard(contract, transition, current)
+        times, known = guard.window(range(current.clock, end)), dict(guard.fixed_values())
+        if times and windows and (windows[-1][0].stop, windows[-1][1]) == (times.start, known):
+            windows[-1] = range(windows[-1][0].start, times.stop), known
+        elif times:
+            windows.append((times, known))
+    return windows[:_MOST_WINDOWS]
 
 
 def _conjuncts(expr: ir.Expr | None) -> list[ir.Expr]:

@@ -36,6 +36,8 @@ class Transaction:
     withdrawals: list[Sum]  # Each also has the address that it went `to`.
     notices: list[list[str]]
     deadlines: list[dict[str, Any]]
+    quotation: str | None  # The words of the deed that it made.
+    possessors: dict[str, str] = field(default_factory=dict)  # From `history`, at the end of each block.
     # Only from the command that sent it.
     gas: int | None = None
     fee: str | None = None
@@ -82,6 +84,7 @@ class StatusResult:
     time: int
     parties: dict[str, str]
     awaiting: list[str]
+    unfinished: list[str]  # What the record shows as sent, and no command has seen through.
     stored_state: str | None
     due: list[dict[str, Any]]  # Deadlines that have passed, and that nobody has settled.
     # The rest is as it will be once they have fired.

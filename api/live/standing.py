@@ -3,15 +3,18 @@
 from collections import Counter
 from dataclasses import replace
 
+from ...chain.deals.values import Date
 from ...chain.getters import Getters
 from ...ir import nodes as ir
 from ...ir.observations import Branch, LogEntry, Notice, Purse
+from ...ir.states import reachable, successors_in
 from ...ir.text import listed
 from ...ir.values import decimal
 from ...ir.walk import walk_contract
 from ...simulator.machine import Configuration, observed, settle
 from ..amounts import itemised, name_of, printed_as
 from ..reasons import deadlines
+from .dealt import deal_on_chain, difference
 from .deployment import Deployment
 from .prospects import actions_in
 from .results import StatusResult
@@ -27,6 +30,9 @@ def status(deployment: Deployment) -> StatusResult:
     getters, past = deployment.getters(block), _past(deployment, block)
     received, logged = past or (Counter(), [])
     stored = _stored(deployment, getters, now, received)
+    on_chain = deal_on_chain(deployment, getters, has_begun=stored.state is not None).tables()
+    if found := difference(on_chain, deployment.deal.tables(), "on the chain", "in the record"):
+        raise deployment.file.damaged(found)
     current, fired = settle(contract, stored)
     log = [*logged, *(entry for entry in fired if not isinstance(entry, Branch))]
     result = deployment.program.result(observed(current), [entry for entry in log if isinstance(entry, Notice)])
@@ -39,15 +45,12 @@ def status(deployment: Deployment) -> StatusResult:
         time=now,
         parties=deployment.deal.parties,
         awaiting=deployment.awaiting(getters),
+        unfinished=[each.purpose for each in deployment.record.transactions if each.status == "pending"],
         stored_state=stored.state,
         due=deadlines(log[len(logged) :], contract),
         state=current.state,
         result=result if past else result | dict.fromkeys({"received", "notices"} & set(result)),
-        fields={
-            each.name: printed_as(each.type, current.variables[each.name])
-            for each in contract.variables
-            if each.name in current.variables
-        },
+        fields=_fields(deployment, current) if current.state else on_chain["terms"],
         holdings=[
             {
                 "asset": None if each.stranded else each.name,
@@ -102,6 +105,20 @@ def _stored(deployment: Deployment, getters: Getters, now: int, received: Counte
     )
 
 
+def _fields(deployment: Deployment, current: Configuration) -> dict[str, str]:
+    """A term that still has the date that the deal gave it is shown as that."""
+    deal, fields = deployment.deal, {}
+    for variable in (each for each in deployment.contract.variables if not each.name.startswith("_")):
+        value = current.variables[variable.name]
+        is_dealt = (
+            isinstance(date := deal.terms.get(variable.name), Date) and value == date.since_1970 - current.agreed_at
+        )
+        fields[variable.name] = (
+            f"{deal.tables()['terms'][variable.name]} UTC" if is_dealt else printed_as(variable.type, value)
+        )
+    return fields
+
+
 def _credits(deployment: Deployment, getters: Getters) -> dict[Purse, int]:
     """A credit belongs to an address, so roles that share one share it."""
     return {
@@ -112,5 +129,11 @@ def _credits(deployment: Deployment, getters: Getters) -> dict[Purse, int]:
 
 
 def _pending(contract: ir.Contract, current: Configuration) -> list[dict[str, int | str]]:
+    """Without those that wait for a state which cannot come again."""
+    ahead = reachable(str(current.state), successors_in(contract))
     timers = ((contract.timers_by_number[each.clause], each.deadline) for each in current.timers)
-    return [{"line": timer.span.line, "time": at, "state": timer.state, "target": timer.target} for timer, at in timers]
+    return [
+        {"line": timer.span.line, "time": at, "state": timer.state, "target": timer.target}
+        for timer, at in timers
+        if timer.state in ahead
+    ]

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from itertools import groupby
 
@@ -18,7 +20,7 @@ from ...ir.observations import LogEntry, Notice, Outcome, Performed, Purse
 from ...ir.steps import Call, paid_in
 from ...ir.text import listed
 from ...ir.values import decimal
-from ..amounts import Sum, itemised, name_of, printed_as
+from ..amounts import Sum, itemised, name_of, printed_as, shares
 from ..reasons import deadlines
 from .deployment import Deployment
 from .results import HistoryResult, Transaction
@@ -32,8 +34,17 @@ def history(deployment: Deployment) -> HistoryResult:
     for (hash_, block), own in groupby(logs, lambda log: (log.transaction_hash, log.block_number)):
         transaction = node.transaction(hash_)
         told.append(teller.tell(hash_, block, time_of(block), transaction.message if transaction else None, list(own)))
+    if deployment.contract.title is not None:
+        _add_possessors(deployment, told)
     name, address = deployment.record.interface.contract, deployment.address
     return HistoryResult(name=name, chain_id=node.chain_id, address=address, transactions=tuple(told))
+
+
+def _add_possessors(deployment: Deployment, told: list[Transaction]) -> None:
+    """No log has them. From the latest block back, for as long as the node keeps past states."""
+    with suppress(ChainError):
+        for block, index in reversed({each.block: index for index, each in enumerate(told)}.items()):
+            told[index] = replace(told[index], possessors=shares(deployment.getters(block).title()))
 
 
 def logs_until(deployment: Deployment, block: int, most_requests: int | None = None) -> list[MinedLog] | None:
@@ -77,7 +88,11 @@ class Storyteller:
             withdrawals=[self._withdrawal(event) for event in events if event.name.endswith("Withdrawn")],
             notices=notices_in(log),
             deadlines=deadlines(log, self.contract),
+            quotation=next((self._words_of(each) for each in clauses if self.contract.title and not each.note), None),
         )
+
+    def _words_of(self, clause: ir.Clause) -> str:
+        return " ".join(self.contract.source.excerpt(clause.span).split())
 
     def sums(self, events: Iterable[Decoded], name: str) -> Counter[Purse]:
         """Of the events with that name, and with `Token` before it."""

@@ -1,15 +1,14 @@
 """Reading a deal against its contract. Every error names its key."""
 
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
 from ...frontend.language import Program
-from ...ir import nodes as ir
 from ...ir.diagnostics import in_order
 from ...ir.kinds import assets_by_key
-from ...ir.values import DECIMALS, Type, Value, decimal
-from ...ir.walk import Node, walk_clause
+from ...ir.values import DECIMALS, Value
 from ..evm import TokenAddress
 from .deal import Deal
 from .document import BadValue, Document
@@ -27,9 +26,10 @@ def read_deal(document: Document, program: Program, to_deploy: bool, enquire: To
     reader = _Reader(document, program, to_deploy)
     for _ in document.entries("", _TABLES, "a table of a deal"):
         pass
+    if not document.tables:
+        document.error("", None, "the deal has nothing in it", "it has the tables [parties], [terms] and [assets]")
+        document.diagnostics.stop_on_errors()
     deal = Deal(program.contract, reader.parties(), reader.terms(), reader.assets(enquire))
-    document.diagnostics.stop_on_errors()
-    reader.refuse_finer_than_the_token(deal)
     document.diagnostics.stop_on_errors()
     return replace(deal, warnings=in_order(document.diagnostics.found))
 
@@ -76,9 +76,10 @@ class _Reader:
         )
         self._require("terms", (name for name in types if name not in defaults), '"…"')
         for name, value in given.items():
-            if isinstance(value, int) and value < 0:
-                place = self.document.place("terms", name)
-                self.document.diagnostics.warning("negative-term", f"the term `{name}` is negative", place)
+            is_past = isinstance(value, Date) and self.to_deploy and value.since_1970 < time.time()
+            if is_past or (isinstance(value, int) and value < 0):
+                message = f"the term `{name}` is {'a date that has passed' if is_past else 'negative'}"
+                self.document.diagnostics.warning("negative-term", message, self.document.place("terms", name))
         values = defaults | given
         return {name: values[name] for name in types if name in values}
 
@@ -130,33 +131,3 @@ class _Reader:
         message = f"no node was asked for the decimals of `{key}`, so they are taken to be {DECIMALS}"
         help = "say them, as in `decimals = 6`, or give --rpc to `run` or `verify`. `deploy` always asks the token"
         self.document.diagnostics.warning("decimals-assumed", message, self.document.place("assets", key), help)
-
-    def refuse_finer_than_the_token(self, deal: Deal) -> None:
-        """A price that no payment can equal, or a fee that would be cut short, is a slip."""
-        contract, finer = deal.with_tokens, {}
-        for clause in contract.clauses.values() if contract.tokens else ():
-            tokens = contract.tokens_in(clause)
-            for asset, term in (pair for node in walk_clause(clause) for pair in _amounts_set_by_terms(node)):
-                value = deal.terms.get(term)
-                if asset in tokens and isinstance(value, int) and value % tokens[asset].grain:
-                    finer[term] = value, tokens[asset]
-        for term, (value, token) in finer.items():
-            message = (
-                f"`terms.{term}` is {decimal(value)}, and the token of `{token.name}` has {token.decimals} decimals"
-            )
-            self.document.error("terms", term, message, "it is an amount of that token, so give it no more decimals")
-
-
-def _amounts_set_by_terms(node: Node) -> Iterator[tuple[str, str]]:
-    """An asset, and a name that is, or is a summand of, what it must equal or what is moved from it."""
-    if isinstance(node, ir.Move) and node.amount is not None:
-        yield from ((node.source, name) for name in _summands(node.amount))
-    elif isinstance(node, ir.Compare) and node.operator == "==":
-        for one, other in ((node.left, node.right), (node.right, node.left)):
-            yield from ((one.asset, name) for name in _summands(other)) if isinstance(one, ir.Amount) else ()
-
-
-def _summands(expr: ir.Expr) -> list[str]:
-    if isinstance(expr, ir.Arithmetic) and expr.operator in "+-":
-        return _summands(expr.left) + _summands(expr.right)
-    return [expr.name] if isinstance(expr, ir.Read) and expr.type is Type.NUMBER else []

@@ -1,9 +1,10 @@
 """Sending a transaction so that it is sent once, whatever is killed or times out."""
 
+import re
 import time
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from eth_utils.crypto import keccak
@@ -18,6 +19,10 @@ from .node import Node, as_json
 from .records import CREATION, Record, RecordFile, Sent, sha256
 
 _FIRST_POLL, _LONGEST_POLL = 0.05, 2.0
+# After any other error, such as a gateway's time-out, the transaction may yet have got through.
+_DEFINITE_REFUSALS = re.compile(
+    r"insufficient funds|underpriced|intrinsic gas|exceeds|base fee|denied|user reject", re.IGNORECASE
+)
 
 
 class Mined(NamedTuple):
@@ -51,9 +56,16 @@ class Outbox:
     keys: Keys
     timeout: float
     say: Callable[[str], None]
+    _unreported: list[Sent] = field(default_factory=list)
+
+    def acknowledge(self) -> None:
+        """What has been mined stays pending until now, so a command that is killed before it reports still resumes."""
+        while self._unreported:
+            self._save(sent := self._unreported.pop(), sent)
 
     def resume(self, messages: Iterable[Message]) -> Mined | None:
         """Finish one of these that an earlier command began. None if none was begun, or it is not on its way."""
+        self.acknowledge()
         record = self.file.read()
         for message in messages:
             if (sent := _pending(record, _intent(message))) and self._is_on_its_way(sent):
@@ -70,6 +82,7 @@ class Outbox:
 
     def send(self, purpose: str, message: Message, quote: Quote) -> Mined:
         """A message that was begun, and that the node has never heard of, goes again with its first nonce."""
+        self.acknowledge()
         with self.file.editing() as record:
             earlier = _pending(record, _intent(message))
             if purpose == CREATION and record.creation is not earlier:
@@ -99,11 +112,12 @@ class Outbox:
         method, argument = ("eth_sendRawTransaction", f"0x{raw.hex()}") if raw else ("eth_sendTransaction", transaction)
         try:
             hash_ = self.node.ask(Hash, method, argument)
-        except Rejected:
+        except Rejected as rejected:
             if self._is_on_its_way(sent):  # A first try got through, though its answer did not.
                 return sent
-            if is_first:
-                self._save(sent, None)
+            if not (is_first and _DEFINITE_REFUSALS.search(rejected.message)):
+                raise self._unfinished(sent, rejected) from None
+            self._save(sent, None)
             raise
         except ChainError as failure:
             raise self._unfinished(sent, failure) from None
@@ -115,22 +129,34 @@ class Outbox:
     def _finish(self, sent: Sent, message: Message, resumed: bool) -> Mined:
         try:
             receipt = self._wait(sent, message)
-            code = self.node.code(receipt.contract_address) if receipt and receipt.contract_address else None
-            mined_at = self.node.header(receipt.block_number or 0).timestamp if receipt else 0
+            if receipt is None:
+                stuck = f"if its fee is too low, send the same from a wallet with the nonce {sent.nonce}"
+                raise ChainError(f"it is not in a block after {self.timeout:g} seconds; {stuck}")
+            mined_at, created = self.node.header(receipt.block_number or 0).timestamp, self._created_by(receipt)
         except _Displaced:
             self._save(sent, None)
             raise
         except ChainError as failure:
             raise self._unfinished(sent, failure) from None
-        if receipt is None:
-            raise self._unfinished(sent, f"nothing was mined in {self.timeout:g} seconds")
         status = "confirmed" if receipt.status else "failed"
         mined = sent.model_copy(
             update={"status": status, "hash": receipt.transaction_hash, "block": receipt.block_number}
         )
-        created = {"address": receipt.contract_address, "code_sha256": sha256(code)} if receipt.status and code else {}
-        self._save(sent, mined, **created)
+        if created:
+            self._save(sent, mined, **created)
+        else:
+            self._unreported.append(mined)
         return Mined(sent.purpose, message, receipt, mined_at, resumed)
+
+    def _created_by(self, receipt: MinedReceipt) -> dict[str, str]:
+        """One machine behind a URL may have the receipt before another has the code."""
+        if not (receipt.status and receipt.contract_address):
+            return {}
+        for pause in (0.1, 0.5, 2, 0):
+            if code := self.node.code(receipt.contract_address):
+                return {"address": receipt.contract_address, "code_sha256": sha256(code)}
+            time.sleep(pause)
+        raise ChainError("the node does not show the contract's code")
 
     def _wait(self, sent: Sent, message: Message) -> MinedReceipt | None:
         """A wallet may have sent the same message again at a higher price, and that will do."""
@@ -167,6 +193,6 @@ class Outbox:
 
     def _unfinished(self, sent: Sent, why: object) -> ChainError:
         return ChainError(
-            f"{_named(sent)} may still be mined, and is saved in {self.file.path}. Run the same command again to "
-            f"resume; nothing will be sent twice. For now, {why}"
+            f"{_named(sent)} has gone out, or may have, and is saved in {self.file.path}. Run the same command "
+            f"again to resume; nothing will be sent twice. For now, {why}"
         )

@@ -188,6 +188,41 @@ def test_a_transaction_that_the_node_turns_down_leaves_no_trace(drafted, proxy):
     assert not Path(RECORD).exists()
 
 
+@pytest.mark.parametrize("answer", [(504,), (500,), error(-32603, "timeout")], ids=str)
+def test_an_error_from_a_gateway_that_forwards_later_is_no_refusal(using, proxy, answer):
+    def fault(method, params, forward):
+        if method != "eth_sendRawTransaction":
+            return forward()
+        held.append(params[0])
+        if isinstance(answer, tuple):
+            raise HttpError(*answer)
+        return answer
+
+    proxy.fault, held = fault, []
+    assert "resume" in using.call("Borrower: tip[1]", "--rpc", proxy.url, exits=3)["error"]
+    using.anvil.ask("eth_sendRawTransactionSync", held[0])
+    assert using.status()["unfinished"] == ["Borrower: tip[1]"]
+    assert "It was not sent again" in using.show("call", RECORD, "Borrower: tip[1]", key="Borrower")
+    assert (tips(using), using.status()["unfinished"]) == ("1", [])
+
+
+def test_an_interruption_between_the_block_and_the_report(using, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr("indenture.chain.getters.Getters.title", interrupt)
+        using.call("Borrower: tip[1]", exits=130)
+    assert using.call("Borrower: tip[1]")["transactions"][0]["resumed"] and tips(using) == "1"
+
+
+def test_a_node_that_has_the_receipt_before_the_code(drafted, proxy, monkeypatch):
+    monkeypatch.setattr("time.sleep", lambda _: None)
+    proxy.fault = lambda method, _, forward: {"result": "0x"} if method == "eth_getCode" else forward()
+    assert "resume" in drafted.deploy("Lender", rpc=proxy.url, exits=3)["error"]
+    assert drafted.deploy("Lender")["address"] and drafted.anvil.sent_by(LENDER) == 1
+
+
 def test_a_transaction_that_is_mined_too_late_is_a_refusal(using):
     using.anvil.ask("evm_setAutomine", False)
     using.call("Borrower: end", "--timeout", 0, exits=3)

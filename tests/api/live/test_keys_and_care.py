@@ -73,6 +73,8 @@ def test_the_secret_parts_of_a_url_are_not_kept_or_shown(drafted, proxy):
     proxy.stop()
     drafted.status("--rpc", url, exits=3)
     drafted.status("--rpc", url.replace("http", "ws"), exits=2)
+    for slip in (["status", RECORD, url], ["status", url], ["verify", drafted.file, "--on", url]):
+        drafted.do(*slip, exits=2)
     assert drafted.record["rpc"] == proxy.url and "SECRET" not in drafted.printed + Path(RECORD).read_text()
 
 

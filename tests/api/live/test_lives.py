@@ -43,7 +43,7 @@ def test_a_contract_from_deployment_to_its_end(desk):
     desk.call("Borrower: end")
 
     assert gains(desk, "Lender", "Borrower") == [3 * ETHER // 2, -3 * ETHER // 2]
-    assert desk.anvil.balance(deployed["address"]) == 0
+    assert (desk.anvil.balance(deployed["address"]), desk.status()["deadlines"]) == (0, [])
     assert [desk.anvil.sent_by(address_of(role)) for role in ("Lender", "Borrower")] == [2, 3]
     Path("same.scenario").write_text('agree\nLender: offer("Zoë 12")\nBorrower: pay[3]\nBorrower: end', "utf-8")
     assert desk.status()["result"] == desk.do("run", desk.file, "same.scenario", "--deal", "deal.toml")["result"]
@@ -91,6 +91,14 @@ def test_a_deed_from_deployment_to_its_last_taker(desk):
     assert desk.status()["result"]["possessors"] == ["Pia"]
     assert "In possession: Pia." in desk.show("status", RECORD)
     assert [each["text"] for each in desk.history()][:4] == ["deploy", "deed 2", "12 years pass.", "Nora dies."]
+    assert "deed 2\n  Nora leases Weir Mill to Quentin for twenty years" in desk.show("history", RECORD)
+    assert [list(each["possessors"]) for each in desk.history()] == [
+        ["Nora"],
+        ["Quentin"],
+        ["Quentin"],
+        ["Oscar"],
+        ["Pia"],
+    ]
     assert desk.do("settle", RECORD)["reason"] == "this contract has no deadlines"
     assert [desk.anvil.sent_by(address_of(role)) for role in ("Gideon", "Nora", "Registrar")] == [1, 1, 3]
     assert gains(desk, "Gideon", "Nora", "Registrar") == [0, 0, 0]
@@ -146,6 +154,22 @@ def test_dates_count_from_the_last_consent_whenever_that_is(desk):
     status = desk.status()
     assert [each["time"] for each in status["deadlines"]] == [closes, closes + 6 * HOUR]
     assert offered(status) == [("A: again(at)[]", None, closes)]
+
+
+def test_what_is_open_follows_what_deadlines_will_do(desk):
+    clauses = """@S A : start { now + 1 >> @R { price * 2 -> price } => @R  now + 2 >> @R {} => @E
+            now + 1 >> @R { 9 -o pot, B } => @R } => @R
+        @R B : early() (price < 4) {} => @R  @R B : buy[h] (h == price) { h -o A } => @R  @E B : claim {} => @F"""
+    desk.begin(stipula(clauses, terms="price"), ["A", "B"], "[terms]\nprice = 3").call("A: start")
+    first, second = (desk.anvil.time() + days * DAY for days in (1, 2))
+    assert offered(desk.status()) == [
+        ("B: early()[]", None, first),
+        ("B: buy()[3]", None, first),
+        ("B: buy()[6]", first, second),
+        ("B: claim()[]", second, None),
+    ]
+    desk.anvil.pass_time(DAY)
+    assert "line 3 will fail: 9 cannot be moved" in desk.show("status", RECORD)
 
 
 def test_a_pile_of_deadlines_is_settled_by_one_command(desk):

@@ -111,7 +111,8 @@ def test_a_damaged_record_gets_one_clear_message(desk):
         (record | {"abi": [each for each in record["abi"] if each.get("name") != "consents"]}, "`abi` and `interface`"),
         (record | {"abi": [{"type": "function"}]}, "`abi` and `interface`"),
         (record | {"interface": interface | {"roles": ["Lender"]}}, "`abi` and `interface`"),
-        (record | {"deal": {}}, "`parties.Lender` is missing"),
+        (record | {"deal": {"terms": {}}}, "`parties.Lender` is missing"),
+        (json.loads(whole.replace(address_of("Borrower"), address_of("Lender"))), "`parties.Borrower` is 0x"),
         (record | {"source": record["source"] | {"text": LOAN + " "}}, "recorded hash"),
     ):
         Path(RECORD).write_text(damaged if isinstance(damaged, str) else json.dumps(damaged))

@@ -8,7 +8,7 @@ from support.drafts import Drafts, stipula, told
 
 ADDRESS = "0x70997970C51812dc3A010C7d01b50e0d17dc79C8"
 TEXT = stipula(
-    "@S A : f[h] (h == cost + 1 && flag) { h -o pot  cost -> B  span -> B  word -> B  now + span >> @S {} => @S } => @S"
+    "@S A : f[h] (h == cost + 1 && flag) { h -o pot  cost -> B  span -> B  word -> B  span >> @S {} => @S } => @S"
     "\n@S A : tip[h] { h -o B } => @S",
     terms="cost, span, flag, word",
 )
@@ -105,6 +105,17 @@ def test_a_deal_gives_the_terms_that_a_scenario_leaves_out(drafts, written, days
 )
 def test_a_deal_reads_the_same_however_it_was_saved(drafts, saved):
     assert check(drafts, saved).diagnostics == ()
+
+
+def test_a_date_is_not_a_length_of_time(drafts):
+    deal = drafts.write(DEAL.replace("2 hours", "2031-01-31"), "deal.toml")
+    [error] = drafts.check(TEXT.replace("span >>", "now + 1 + span >>"), deal=deal).diagnostics
+    assert error.message == "`terms.span` is a date, but line 2 adds it to `now`"
+    assert drafts.check(TEXT.replace("span -> B", "span - now -> B"), deal=deal).valid
+
+
+def test_an_empty_deal_is_not_taken_to_mean_ether(drafts):
+    assert [each.message for each in check(drafts, "# nothing").diagnostics] == ["the deal has nothing in it"]
 
 
 def test_decimals_that_nobody_gave_and_negative_terms_draw_warnings(drafts):

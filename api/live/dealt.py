@@ -1,0 +1,51 @@
+"""The deal as the chain has it, to compare with a file's."""
+
+from dataclasses import replace
+from typing import Any
+
+from eth_utils.address import to_checksum_address
+
+from ...chain.deals.deal import Deal
+from ...chain.deals.values import Binding
+from ...chain.evm import ZERO_ADDRESS, TokenAddress
+from ...chain.getters import Getters
+from ...ir.values import DECIMALS
+from .deployment import Deployment
+
+Tables = dict[str, Any]
+
+
+def difference(one: Tables, other: Tables, here: str, there: str) -> str | None:
+    for table, entries in one.items():
+        for key in entries | other[table]:
+            values = [value_in_words(each.get(key, "not given")) for each in (entries, other[table])]
+            if values[0] != values[1]:
+                return f"`{table}.{key}` is {values[0]} {here}, but {values[1]} {there}"
+    return None
+
+
+def deal_on_chain(deployment: Deployment, getters: Getters, has_begun: bool) -> Deal:
+    """A date is part of the code. So is the first value of a term that a clause may since have changed."""
+    deal = deployment.deal
+    addresses = {role: to_checksum_address(getters.named(role)) for role in deployment.record.interface.roles}
+    terms = {} if has_begun else {term.name: getters.variable(term) for term in deployment.contract.terms}
+    bindings = {}
+    for token, each in zip(deployment.translation.tokens, deployment.record.interface.tokens, strict=True):
+        at = TokenAddress(to_checksum_address(getters.view(each.address)), getters.view(each.id) if each.id else None)
+        bindings[deal.tokens[token]] = Binding(
+            at, DECIMALS + 1 - len(str(getters.view(each.grain))) if each.grain else 0
+        )
+    return replace(
+        deal,
+        parties={role: address for role, address in addresses.items() if address != ZERO_ADDRESS},
+        terms=deal.terms | terms,
+        assets={key: bound and bindings[bound.token] for key, bound in deal.assets.items()},
+    )
+
+
+def value_in_words(value: Any) -> str:
+    if not isinstance(value, dict):
+        return str(value)
+    if "erc20" in value:
+        return f"the ERC-20 token at {value['erc20']}, with {value['decimals']} decimals"
+    return f"token {value['id']} of the ERC-721 contract at {value['erc721']}"
