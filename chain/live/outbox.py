@@ -81,8 +81,16 @@ class Outbox:
         return is_known or self.node.nonce(sent.sender, "pending") > sent.nonce
 
     def send(self, purpose: str, message: Message, quote: Quote) -> Mined:
-        """A message that was begun, and that the node has never heard of, goes again with its first nonce."""
         self.acknowledge()
+        with self.file.locked():  # Until the node has counted the nonce, another command would be given it too.
+            sent = self._begin(purpose, message, quote)
+        try:
+            return self._finish(sent, message, resumed=False)
+        except _Displaced:
+            raise ChainError("another transaction of that account took this one's place, so it never ran") from None
+
+    def _begin(self, purpose: str, message: Message, quote: Quote) -> Sent:
+        """A message that was begun, and that the node has never heard of, goes again with its first nonce."""
         with self.file.editing() as record:
             earlier = _pending(record, _intent(message))
             if purpose == CREATION and record.creation is not earlier:
@@ -101,12 +109,7 @@ class Outbox:
                 block=earlier.block if earlier else self.node.head(),
             )
             record.transactions = [*(each for each in record.transactions if each is not earlier), sent]
-        try:
-            return self._finish(self._broadcast(sent, transaction, raw, is_first=earlier is None), message, False)
-        except _Displaced:
-            raise ChainError(
-                "another transaction from the same account took this one's place, so it never ran"
-            ) from None
+        return self._broadcast(sent, transaction, raw, is_first=earlier is None)
 
     def _broadcast(self, sent: Sent, transaction: dict[str, Any], raw: bytes | None, is_first: bool) -> Sent:
         method, argument = ("eth_sendRawTransaction", f"0x{raw.hex()}") if raw else ("eth_sendTransaction", transaction)

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from os.path import realpath
 from pathlib import Path
 from typing import Any, Literal
@@ -84,7 +84,7 @@ def sha256(content: bytes) -> str:
 class RecordFile:
     def __init__(self, path: Path, new: Record | None = None) -> None:
         """With `new`, the file need not exist yet; if it does, it must be of the same deal."""
-        self.path, self._new = path, new
+        self.path, self._new, self._is_locked = path, new, False
 
     def read(self) -> Record:
         if self._new is None:
@@ -107,21 +107,30 @@ class RecordFile:
         return UsageError(f"{self.path} is not a whole deployment record: {why}")
 
     @contextmanager
-    def editing(self) -> Iterator[Record]:
-        """Parties may share one file, so it is read again under a lock. A record of nothing is removed."""
-        path = Path(realpath(self.path))
+    def locked(self) -> Iterator[None]:
+        """Parties may share one file. It may be entered again from within."""
+        was_locked, self._is_locked = self._is_locked, True
         try:
-            with folder_lock(path.parent):
-                record = self.read()
-                yield record
-                if record.transactions or record.address:
-                    text = json.dumps(record.model_dump(mode="json"), indent=2)
-                    mode = path.stat().st_mode & 0o777 if path.exists() else 0o666
-                    write_atomically({path: f"{text}\n".encode()}, mode)
-                else:
-                    path.unlink(missing_ok=True)
+            with nullcontext() if was_locked else folder_lock(Path(realpath(self.path)).parent):
+                yield
         except OSError as failure:
             raise UsageError(f"cannot write {self.path}: {failure.strerror}") from None
+        finally:
+            self._is_locked = was_locked
+
+    @contextmanager
+    def editing(self) -> Iterator[Record]:
+        """It is read again under the lock. A record of nothing is removed."""
+        path = Path(realpath(self.path))
+        with self.locked():
+            record = self.read()
+            yield record
+            if record.transactions or record.address:
+                text = json.dumps(record.model_dump(mode="json"), indent=2)
+                mode = path.stat().st_mode & 0o777 if path.exists() else 0o666
+                write_atomically({path: f"{text}\n".encode()}, mode)
+            else:
+                path.unlink(missing_ok=True)
 
     def _load(self) -> Any:
         try:
