@@ -8,7 +8,7 @@ SCRIPTS := $(patsubst %.py,-m %,$(notdir $(wildcard benchmarks/*.py scripts/*.py
 PROGRAMS ?= 2000
 SEED ?= 0
 
-.PHONY: demo test lint fuzz bench clean
+.PHONY: demo test lint fuzz bench slither clean
 
 # Runs an example on the simulator and on an EVM, side by side. The first run also installs solc.
 demo: $(INSTALLED)
@@ -29,7 +29,16 @@ lint: $(INSTALLED)
 fuzz: $(INSTALLED)
 	$(BIN)/python scripts/fuzz.py $(PROGRAMS) $(SEED)
 
+# Slither pins other versions of web3 and its kin, so it has an environment of its own.
+slither: $(INSTALLED) .slither/bin/slither
+	$(BIN)/python scripts/slither_check.py .slither/bin/slither
+
+.slither/bin/slither:
+	$(PYTHON) -m venv .slither
+	.slither/bin/pip install --quiet --disable-pip-version-check slither-analyzer
+
 bench: $(INSTALLED)
+	$(BIN)/python benchmarks/analysis_speed.py
 	$(BIN)/python benchmarks/check_speed.py
 	$(BIN)/python benchmarks/life_estates.py
 	$(BIN)/python benchmarks/gas.py
@@ -38,7 +47,7 @@ bench: $(INSTALLED)
 	$(BIN)/python benchmarks/verify_corpus.py
 
 clean:
-	rm -rf .venv tests/tools/node_modules build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis
+	rm -rf .venv .slither tests/tools/node_modules build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis
 
 $(INSTALLED): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Indenture needs Python 3.11 or later: set PYTHON")'

@@ -1,10 +1,4 @@
-"""What can be said of a contract without running it."""
+"""What can be said of every run of a contract. Each question is proved, refuted with a witness, or left undecided.
 
-from ..ir import nodes as ir
-from ..ir.diagnostics import Diagnostic
-from .overloads import warn_of_overloads
-from .remainders import warn_of_remainders
-
-
-def find_warnings(contract: ir.Contract) -> list[Diagnostic]:
-    return [*warn_of_remainders(contract), *warn_of_overloads(contract)]
+`sketch` is the fast pass over the graph of states. `symbolic/` runs the contract on unknowns where that cannot decide.
+"""

@@ -1,6 +1,7 @@
 """Indenture for Python callers. The names in `__all__` are public; nothing else in the package is."""
 
 from ..ir.diagnostics import ChainError, Diagnostic, IndentureError, MissingToolError, SourceError, UsageError
+from .auditing import AuditCheck, AuditResult, audit, check_audit
 from .building import BuildResult, build, emit_ir
 from .checking import CheckResult, check
 from .live.commands import agree, call, deploy, history, settle, status, withdraw
@@ -12,6 +13,8 @@ from .verifying import Counterexample, VerifyResult, verify
 
 __all__ = [
     "Action",
+    "AuditCheck",
+    "AuditResult",
     "BuildResult",
     "ChainError",
     "CheckResult",
@@ -31,9 +34,11 @@ __all__ = [
     "UsageError",
     "VerifyResult",
     "agree",
+    "audit",
     "build",
     "call",
     "check",
+    "check_audit",
     "copy_example",
     "deploy",
     "emit_ir",

@@ -41,6 +41,7 @@ def build(
     options: Options | None = None,
     deal: PathName | None = None,
     solc: PathName | None = None,
+    allow_frozen: bool = False,
 ) -> BuildResult:
     """Compile to Solidity and bytecode. With `out`, also write `NAME.sol`, `NAME.json` and `NAME.input.json` there."""
     from ..chain.artifact import standard_input_of
@@ -48,6 +49,8 @@ def build(
     from ..chain.solc_search import SOLC_VERSION
 
     compilation = Compilation(file, language, options, solc).with_deal(deal)
+    if not allow_frozen:
+        compilation.refuse_if_frozen()
     artifact = compilation.artifact
     name, solidity, bytecode = (
         artifact.solidity.interface.contract,

@@ -34,8 +34,13 @@ def check(
     deal: PathName | None = None,
     analysis: bool = True,
 ) -> CheckResult:
-    """Check syntax, names, types and linearity. Errors in the source are returned, not raised."""
+    """Check syntax, names, types and linearity, then analyse. Errors in the source are returned, not raised."""
     try:
-        return CheckResult(diagnostics=Compilation(file, language, options).with_deal(deal).warnings(analysis))
+        compilation = Compilation(file, language, options).with_deal(deal)
+        diagnostics = compilation.warnings(analysis)
     except SourceError as failure:
         return CheckResult(diagnostics=failure.diagnostics)
+    if not analysis or (found := compilation.analysis) is None:
+        return CheckResult(diagnostics=diagnostics)
+    lines = {compilation.contract.clauses[number].span.line for number in found.unreachable}
+    return CheckResult(diagnostics=diagnostics, liquid=found.liquid, unreachable=tuple(sorted(lines)))

@@ -1,21 +1,23 @@
 """One source on its way through the stages. Asking for an output runs only the stages behind it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from ..analysis import find_warnings
 from ..frontend.decoding import read_source
 from ..frontend.language import compile_source, language_of
 from ..host.files import write_atomically
 from ..ir import nodes as ir
-from ..ir.diagnostics import Diagnostic, UsageError, in_order
+from ..ir.dates import has_dates
+from ..ir.diagnostics import Diagnostic, SourceError, UsageError, in_order
 from ..ir.source import Source
 from ..ir.validate import require_sound
 
 if TYPE_CHECKING:
+    from ..analysis.analysing import Analysis
     from ..chain.artifact import Artifact
     from ..chain.deals.deal import Deal
     from ..chain.deals.reading import TokenEnquiry
@@ -58,11 +60,35 @@ class Compilation:
         require_sound(contract)
         return contract
 
+    @cached_property
+    def analysis(self) -> "Analysis | None":
+        """None for a language whose texts need not have an IR, and hold no assets."""
+        if not self.program.always_lowers:
+            return None
+        from ..analysis.analysing import analyse
+
+        return analyse(self.contract, self.program.notation, self.program.calendar)
+
+    @cached_property
+    def findings(self) -> list[Diagnostic]:
+        if self.analysis is None:
+            return []
+        from ..analysis.wording import warnings_of
+
+        contract, notation, is_dated = self.contract, self.program.notation, has_dates(self.contract)
+        return warnings_of(self.analysis, contract, lambda witness: witness.scenario(contract, notation, is_dated))
+
     def warnings(self, analysis: bool = True) -> tuple[Diagnostic, ...]:
         """Those of the front end and, unless left out, of the analyses; then those of the deal."""
-        contract = self.contract if self.program.always_lowers else None
-        found = in_order([*self.program.warnings, *(find_warnings(contract) if contract and analysis else ())])
+        if self.program.always_lowers:
+            _ = self.contract  # For the linear check.
+        found = in_order([*self.program.warnings, *(self.findings if analysis else ())])
         return (*found, *(self.deal.warnings if self.deal else ()))
+
+    def refuse_if_frozen(self) -> None:
+        """The warnings that show it become errors."""
+        if self.analysis is not None and self.analysis.liquid is False:
+            raise SourceError(tuple(map(_as_a_refusal, self.warnings())))
 
     @cached_property
     def artifact(self) -> "Artifact":
@@ -70,6 +96,12 @@ class Compilation:
         from ..codegen import generate
 
         return compile_contract(generate(self.contract), self.solc)
+
+
+def _as_a_refusal(found: Diagnostic) -> Diagnostic:
+    if found.code not in ("not-liquid", "asset-remainder") or found.scenario is None:
+        return found
+    return replace(found, severity="error", help=f"{found.help}. To go on all the same, give --allow-frozen")
 
 
 def enquiry_at(rpc: str | None) -> "TokenEnquiry | None":

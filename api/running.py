@@ -48,7 +48,7 @@ def run(
         name, start_evm, start = _venue(compilation, on, cleanup)
         program = compilation.program.agreeing(start, compilation.deal.arguments(start) if compilation.deal else None)
         steps = program.read_scenario(source)
-        warnings = narration.warnings if narration else (*compilation.warnings(), *steps.warnings)
+        warnings = narration.warnings if narration else (*compilation.warnings(analysis=False), *steps.warnings)
         try:
             return Player(program, compilation.contract, steps, _engine(compilation, start_evm, start)).play(
                 name, warnings

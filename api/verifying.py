@@ -16,6 +16,7 @@ from .compilation import Compilation, Options, PathName, enquiry_at
 
 if TYPE_CHECKING:
     from ..chain.artifact import Artifact
+    from ..verify.campaign import Plan
     from ..verify.comparison import Difference, Subject
 
 MAX_JOBS = 256
@@ -70,14 +71,26 @@ def verify(
 ) -> VerifyResult:
     """Search for steps on which the simulator and the bytecode differ. `progress` gets the runs done and planned."""
     from ..verify import campaign
-    from ..verify.coverage import Items
 
-    _require_sense(runs, seed, on, jobs, shard)
+    require_sense(runs, seed, on, jobs, shard)
     plan = campaign.Plan(runs, int.from_bytes(os.urandom(3)) if seed is None else seed, on or fastest_evm(), shard)
     if not plan.batches:
         raise UsageError(f"this shard has nothing to do, since runs are dealt {campaign.RUNS_IN_A_BATCH} at a time")
     compilation = Compilation(file, language, options, solc).with_deal(deal, enquiry_at(rpc))
-    subject = subject_of(compilation, _artifact(compilation, solidity))
+    return verification(compilation, _artifact(compilation, solidity), plan, jobs, progress)
+
+
+def verification(
+    compilation: Compilation,
+    artifact: "Artifact",
+    plan: "Plan",
+    jobs: int = 1,
+    progress: Callable[[int, int], None] | None = None,
+) -> VerifyResult:
+    from ..verify import campaign
+    from ..verify.coverage import Items
+
+    subject = subject_of(compilation, artifact)
     evm_class(plan.evm)  # So that importing it is not timed, and a missing one is reported before any job starts.
     started = time.perf_counter()
     tally = campaign.verify(subject, plan, jobs, progress and (lambda done: progress(done, plan.own_runs)))
@@ -104,7 +117,7 @@ def _counterexample(subject: "Subject", found: "Difference") -> Counterexample:
     )
 
 
-def _require_sense(runs: int, seed: int | None, on: str | None, jobs: int, shard: tuple[int, int]) -> None:
+def require_sense(runs: int, seed: int | None, on: str | None, jobs: int, shard: tuple[int, int]) -> None:
     faults = {
         f"`{on}` is not an EVM; choose {listed(EVMS, 'or')}": on not in (None, *EVMS),
         "there must be at least one run": runs < 1,

@@ -13,12 +13,12 @@ def version() -> str:
 
 
 @cache
-def generator_digest() -> str:
-    """A hash of the code that turns a text and a deal into bytes."""
+def generator_digest(folders: tuple[str, ...] = _GENERATING) -> str:
+    """A hash of Indenture's own code; by default, of that which turns a text and a deal into bytes."""
     from hashlib import sha256
 
     root, digest = Path(__file__).parent.parent, sha256()
-    for path in sorted(path for folder in _GENERATING for path in (root / folder).rglob("*.*")):
-        if path.suffix in (".py", ".lark", ".j2"):
+    for path in sorted(path for folder in folders for path in (root / folder).rglob("*.*")):
+        if path.suffix in (".py", ".lark", ".j2", ".css"):
             digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()

@@ -23,13 +23,16 @@ class Artifact:
     solc: str | None = None  # The compiler that the user named.
 
 
-def standard_input_of(solidity: Solidity, hasty: bool = False) -> Json:
-    return standard_input(f"{solidity.interface.contract}.sol", solidity.text, hasty)
+def standard_input_of(solidity: Solidity) -> Json:
+    """For other tools. It gives the same code, and asks for the further outputs that analysers and explorers read."""
+    given = standard_input(f"{solidity.interface.contract}.sol", solidity.text)
+    outputs = ["abi", "metadata", "devdoc", "userdoc", "evm.bytecode", "evm.deployedBytecode", "evm.methodIdentifiers"]
+    return given | {"settings": given["settings"] | {"outputSelection": {"*": {"*": outputs, "": ["ast"]}}}}
 
 
 def compile_contract(solidity: Solidity, solc: str | None = None, hasty: bool = False) -> Artifact:
     name = solidity.interface.contract
-    output = compile_standard_input(standard_input_of(solidity, hasty), solc)
+    output = compile_standard_input(standard_input(f"{name}.sol", solidity.text, hasty), solc)
     messages = output.get("errors", [])
     if errors := [each["message"] for each in messages if each["severity"] == "error"]:
         raise _failure(solidity.contract, errors[0])

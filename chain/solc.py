@@ -1,6 +1,5 @@
 """Running solc, with its output cached by a hash of input, settings and version."""
 
-import hashlib
 import json
 import os
 import subprocess
@@ -8,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..host.files import cache_folder, write_atomically
+from ..host.files import cache_folder, sha256, write_atomically
 from ..ir.diagnostics import MissingToolError
 from .solc_js import Resident
 from .solc_search import SOLC_VERSION, Compiler, find_compiler, named_compiler
@@ -43,19 +42,15 @@ def compile_standard_input(request: Json, solc: str | None = None) -> Json:
     """solc's standard JSON output, its errors and warnings included. Raises MissingToolError."""
     named = solc or os.environ.get("INDENTURE_SOLC")
     compiler = named_compiler(named) if named else None
-    entry = cache_folder() / "compiled" / _digest(json.dumps([SOLC_VERSION, request], sort_keys=True).encode())
+    entry = cache_folder() / "compiled" / sha256(json.dumps([SOLC_VERSION, request], sort_keys=True).encode())
     if (output := _cached(entry)) is not None:
         return output
     output = _run(compiler or find_compiler(), request)
     if "contracts" in output:
         content = json.dumps(output).encode()
         with suppress(OSError):  # A cache that cannot be written only costs time.
-            write_atomically({entry: _digest(content).encode() + b"\n" + content})
+            write_atomically({entry: sha256(content).encode() + b"\n" + content})
     return output
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
 
 
 def _cached(entry: Path) -> Json | None:
@@ -64,7 +59,7 @@ def _cached(entry: Path) -> Json | None:
         digest, _, content = entry.read_bytes().partition(b"\n")
     except OSError:
         return None
-    return dict(json.loads(content)) if digest == _digest(content).encode() else None
+    return dict(json.loads(content)) if digest == sha256(content).encode() else None
 
 
 def _run(compiler: Compiler, request: Json) -> Json:

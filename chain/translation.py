@@ -46,7 +46,6 @@ class Translation:
         self.states: Sequence[str | None] = (None, *self.interface.states)
 
     def fits_its_contract(self) -> bool:
-        """For an interface and an ABI that come from a file."""
         contract, interface = self.contract, self.interface
         declared = [*contract.roles, *contract.variables, *contract.holdings, *contract.tables]
         return (
@@ -176,3 +175,12 @@ class Translation:
                     yield TimerFailed(clause, self.refusal(reason))
                 case Decoded("NumberNotice" | "BoolNotice" | "TextNotice", (party, value)):
                     yield Notice(self.interface.roles[party], printed(value))
+
+
+def translation_of_stored(artifact: Artifact) -> Translation | None:
+    """None if an interface and an ABI that come from a file are not those of the contract."""
+    try:
+        translation = Translation(artifact)
+        return translation if translation.fits_its_contract() else None
+    except (LookupError, TypeError, ValueError, AttributeError):
+        return None

@@ -9,6 +9,7 @@ from .. import api
 from ..api.version import version
 from ..ir.text import listed, visible
 from . import flags
+from .audit_command import audit
 from .chain_commands import CHAIN_COMMANDS
 from .output import Exit, Output
 from .titles import show_story
@@ -46,12 +47,13 @@ def indenture(context: click.Context) -> Exit:
 @flags.common
 @click.pass_obj
 def check(output: Output, /, file: str, no_analysis: bool, **settings: Any) -> Exit:
-    """Check a contract for mistakes."""
+    """Check a contract for mistakes, frozen assets and dead clauses."""
     result = api.check(file, **settings, analysis=not no_analysis)
     errors = sum(diagnostic.severity == "error" for diagnostic in result.diagnostics)
     counts = {"error": errors, "warning": len(result.diagnostics) - errors}
     summary = listed([f"{count or 'no'} {noun}{'' if count == 1 else 's'}" for noun, count in counts.items()])
-    output.report(result.to_json(), result.diagnostics, f"{visible(file)}: {summary}")
+    proved = ". No asset can freeze." if result.liquid else ""
+    output.report(result.to_json(), result.diagnostics, f"{visible(file)}: {summary}{proved}")
     return Exit.DONE if result.valid else Exit.FAILED
 
 
@@ -93,14 +95,16 @@ def run(output: Output, /, file: str, scenario: str | None, **settings: Any) -> 
 @flags.solc
 @flags.common
 @click.pass_obj
-def build(output: Output, /, file: str, out: str, emit: str | None, solc: str | None, **settings: Any) -> Exit:
+def build(
+    output: Output, /, file: str, out: str, emit: str | None, solc: str | None, allow_frozen: bool, **settings: Any
+) -> Exit:
     """Compile a contract to Solidity, ABI and bytecode."""
     if emit:
         text = api.emit_ir(file, **settings)
         warnings = api.check(file, **settings).diagnostics
         output.report({"ir": text, "diagnostics": [each.to_json() for each in warnings]}, warnings, text.rstrip("\n"))
         return Exit.DONE
-    result = api.build(file, out=out, solc=solc, **settings)
+    result = api.build(file, out=out, solc=solc, allow_frozen=allow_frozen, **settings)
     written = visible(listed([str(path) for path in result.files]))
     output.report(result.to_json(), result.diagnostics, f"Wrote {written} ({result.code_size:,} bytes of code).")
     return Exit.DONE
@@ -151,5 +155,5 @@ def examples(output: Output, name: str | None) -> Exit:
     return Exit.DONE
 
 
-for command in CHAIN_COMMANDS:
+for command in (audit, *CHAIN_COMMANDS):
     indenture.add_command(command)

@@ -31,6 +31,8 @@ def render(diagnostic: Diagnostic, coloured: bool) -> str:
             lines.append(numbered)
         mark = f"{'-' * width} {visible(label)}" if label else heading("^" * width, diagnostic.severity, coloured)
         lines.append(f"{'':>{gutter}} | {' ' * offset}{mark}")
+    if diagnostic.scenario:
+        lines += ["  this scenario shows it:", *(f"    {visible(line)}" for line in diagnostic.scenario.splitlines())]
     if diagnostic.help:
         lines.append(f"  help: {visible(diagnostic.help)}")
     return "\n".join(lines)

@@ -42,11 +42,9 @@ options = click.option(
 solc = click.option("--solc", metavar="PATH", help="The Solidity compiler to use, instead of finding one.")
 deal = click.option("--deal", metavar="DEAL.toml", help="A deal, whose tokens the assets are.")
 token_node = click.option("--rpc", metavar="URL", help="A node to ask for the decimals of the deal's tokens.")
-allow_frozen = click.option(
-    "--allow-frozen", is_flag=True, expose_value=False, help="Go on even if assets are shown to freeze."
-)
+allow_frozen = click.option("--allow-frozen", is_flag=True, help="Go on even if assets are shown to freeze.")
+language = click.option("--language", metavar="NAME", help="The language, if the extension does not say.")
 
 
 def reads_source(command: Command) -> Command:
-    language = click.option("--language", metavar="NAME", help="The language, if the extension does not say.")
     return click.argument("file")(language(options(command)))

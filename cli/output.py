@@ -63,7 +63,7 @@ class Output:
     def failure(self, code: str, message: str, exit_code: Exit) -> Exit:
         """An error that has no place in a file."""
         if self.as_json:
-            unplaced = dict.fromkeys(("file", "line", "column", "help"))
+            unplaced = dict.fromkeys(("file", "line", "column", "help", "scenario"))
             diagnostic = {"severity": "error", "code": code, "message": message, **unplaced}
             self.report({"error": message, "diagnostics": [diagnostic]})
         else:

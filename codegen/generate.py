@@ -1,7 +1,7 @@
 """Putting a contract's Solidity together."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
@@ -21,6 +21,7 @@ from .limits import require_within_limits
 from .names import BEFORE_AGREEMENT, Names
 from .payments import write_payouts
 from .shared_functions import write_functions
+from .source_map import SourceMap, source_map
 from .statements import NOTICE_EVENTS, BodyWriter, Context
 from .storage import lay_out
 from .timers import settle_limit, slot_order
@@ -38,6 +39,7 @@ class Solidity:
     text: str
     contract: ir.Contract
     interface: Interface
+    lines: SourceMap = field(default_factory=dict)
 
 
 def generate(contract: ir.Contract) -> Solidity:
@@ -50,7 +52,7 @@ def generate(contract: ir.Contract) -> Solidity:
     parts = _declarations(context, slots or ()) | _tables(context) | _clauses(context, entries, slots or ())
     helpers = context.helpers | {helper for helper, users in _HELPERS_OF_HELPERS.items() if users & context.helpers}
     text = _templates().get_template("contract.sol.j2").render(parts | write_payouts(context), helpers=helpers)
-    return Solidity(text, contract, interface_of(contract, names, slots))
+    return Solidity(text, contract, interface_of(contract, names, slots), source_map(text, contract, names))
 
 
 def _declarations(context: Context, slots: tuple[int, ...]) -> dict[str, Any]:

@@ -17,6 +17,7 @@ class Diagnostic:
     help: str | None = None
     # The other side of a conflict, such as an earlier declaration, with a few words about it.
     related: tuple[Span, str] | None = None
+    scenario: str | None = None  # Steps that show it, which the simulator has replayed.
 
     @property
     def file(self) -> str:
@@ -31,7 +32,7 @@ class Diagnostic:
         return self.span.column
 
     def to_json(self) -> dict[str, Any]:
-        keys = ("severity", "code", "message", "file", "line", "column", "help")
+        keys = ("severity", "code", "message", "file", "line", "column", "help", "scenario")
         return {key: getattr(self, key) for key in keys}
 
 

@@ -10,7 +10,7 @@ from . import nodes as ir
 from .diagnostics import Diagnostics
 from .linearity import splits_a_unique_token
 from .source import Span
-from .walk import walk
+from .walk import summands, walk, walk_clause
 
 
 class Asset(NamedTuple):
@@ -44,6 +44,24 @@ def bind_tokens(contract: ir.Contract, stated: Mapping[str, ir.Token | None]) ->
     _refuse_rival_kinds(bound, errors)
     errors.stop_on_errors()
     return bound
+
+
+def terms_in_tokens(contract: ir.Contract) -> dict[str, ir.Token]:
+    """The terms that a payment in a token must equal, or that a move takes from one, alone or in a sum."""
+    terms, found = {term.name for term in contract.terms}, dict[str, ir.Token]()
+    for clause in contract.clauses.values() if contract.tokens else ():
+        tokens = contract.tokens_in(clause)
+        for asset, amount in (pair for node in walk_clause(clause) for pair in _amounts_in(node) if pair[0] in tokens):
+            for name in (each.name for each, _ in summands(amount) if isinstance(each, ir.Read) and each.name in terms):
+                found[name] = min(found.get(name, tokens[asset]), tokens[asset], key=lambda token: token.decimals)
+    return found
+
+
+def _amounts_in(node: object) -> list[tuple[str, ir.Expr]]:
+    if isinstance(node, ir.Compare) and node.operator == "==":
+        sides = ((node.left, node.right), (node.right, node.left))
+        return [(one.asset, other) for one, other in sides if isinstance(one, ir.Amount)]
+    return [(node.source, node.amount)] if isinstance(node, ir.Move) and node.amount else []
 
 
 def kind_in_words(token: ir.Token | None) -> str:

@@ -303,6 +303,7 @@ class Variable:
     initial: Expr | None
     span: Span
     note: str = ""  # What it is, where no text names it.
+    is_unset: bool = False  # The text gives it no first value, so `initial` is only the zero of its type.
 
 
 @dataclass(frozen=True, slots=True)
@@ -447,6 +448,10 @@ class Contract:
     @property
     def kinds(self) -> tuple[Token | None, ...]:
         return None, *self.tokens
+
+    @cached_property
+    def stranded(self) -> frozenset[str]:
+        return frozenset(holding.name for holding in self.holdings if holding.stranded)
 
     @cached_property
     def _tokens_held(self) -> Mapping[str, Token]:

@@ -62,3 +62,12 @@ def walk_contract(contract: ir.Contract) -> Iterator[Node]:
     yield from walk(contract.opening)
     for function in contract.functions:
         yield from walk(function.body)
+
+
+def summands(node: Node, sign: int = 1) -> Iterator[tuple[Node, int]]:
+    """What a sum adds, with 1, and what it takes away, with -1. Anything else is its own one summand."""
+    if isinstance(node, ir.Arithmetic) and node.operator in "+-":
+        yield from summands(node.left, sign)
+        yield from summands(node.right, sign if node.operator == "+" else -sign)
+    else:
+        yield node, sign

@@ -6,7 +6,20 @@ import pytest
 
 from support import ROOT
 
-ROWS = ["host", "ir", "contracts", "frontend", "simulator", "analysis", "codegen", "chain", "verify", "api", "cli"]
+ROWS = [
+    "host",
+    "ir",
+    "contracts",
+    "frontend",
+    "simulator",
+    "analysis",
+    "codegen",
+    "chain",
+    "verify",
+    "audit",
+    "api",
+    "cli",
+]
 # The two meanings must share no code, or a fault in it would show on both sides and be missed.
 FORBIDDEN = {
     "simulator": {"frontend"},

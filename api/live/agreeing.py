@@ -8,10 +8,11 @@ from ...chain.deals.values import Date
 from ...chain.live.tokens import enquiry
 from ...ir.diagnostics import UsageError
 from ..compilation import Compilation, Options, PathName
+from ..other_versions import RUNS, Check
 from .dealt import Tables, deal_on_chain, difference, value_in_words
 from .deployment import Deployment
 from .dispatch import Dispatch
-from .provenance import RUNS, Check, check_provenance, mismatch
+from .provenance import check_provenance, mismatch
 from .results import Sending, SendResult
 
 

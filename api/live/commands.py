@@ -17,13 +17,14 @@ def deploy(
     language: str | None = None,
     options: Options | None = None,
     solc: PathName | None = None,
+    allow_frozen: bool = False,
     sending: Sending = _PLAINLY,
 ) -> SendResult:
     """Deploy as `party`, who consents by doing so, and write the record that the other functions take."""
     compilation = Compilation(file, language, options, solc)
     from .deploying import deploy
 
-    return deploy(compilation, deal, party, rpc, record, chain_id, sending)
+    return deploy(compilation, deal, party, rpc, record, chain_id, allow_frozen, sending)
 
 
 def agree(

@@ -7,10 +7,11 @@ from ...chain.evm import ZERO_ADDRESS, Message
 from ...chain.live.chains import require_cancun, require_chain
 from ...chain.live.connection import is_local
 from ...chain.live.node import Node
-from ...chain.live.records import CREATION, RECORD_FORMAT, Record, RecordFile, sha256
+from ...chain.live.records import CREATION, RECORD_FORMAT, Record, RecordFile
 from ...chain.live.tokens import enquiry
 from ...chain.solc_search import SOLC_VERSION
 from ...chain.translation import Translation
+from ...host.files import sha256
 from ...ir.diagnostics import ChainError
 from ..compilation import Compilation, PathName
 from ..version import generator_digest, version
@@ -26,10 +27,13 @@ def deploy(
     rpc: str | None,
     path: PathName | None,
     chain_id: int | None,
+    allow_frozen: bool,
     sending: Sending,
 ) -> SendResult:
     node = connect(rpc)
     compilation.with_deal(deal, enquiry(node), to_deploy=True)
+    if not allow_frozen:
+        compilation.refuse_if_frozen()
     if chain_id is not None:
         require_chain(node, chain_id, "you asked for")
     new = _new_record(compilation, node)

@@ -14,10 +14,11 @@ from ...chain.getters import Getters
 from ...chain.live.chains import require_chain
 from ...chain.live.connection import is_local, origin
 from ...chain.live.node import Block, Node
-from ...chain.live.records import Record, RecordFile, sha256
-from ...chain.translation import Translation
+from ...chain.live.records import Record, RecordFile
+from ...chain.translation import translation_of_stored
 from ...codegen import Solidity
 from ...frontend.hints import nearest
+from ...host.files import sha256
 from ...ir.diagnostics import ChainError, SourceError, UsageError
 from ...ir.source import Source
 from ...ir.text import listed
@@ -42,14 +43,9 @@ class Deployment:
         self.artifact = Artifact(
             Solidity("", self.contract, record.interface), record.abi, b"", 0, (), compilation.solc
         )
-        try:
-            self.translation = Translation(self.artifact)
-            fits = self.translation.fits_its_contract()
-        except (LookupError, TypeError, ValueError, AttributeError):
-            fits = False
-        if not fits:
+        if (translation := translation_of_stored(self.artifact)) is None:
             raise file.damaged("its `abi` and `interface` are not those of its source")
-        self.abi = self.translation.abi
+        self.translation, self.abi = translation, translation.abi
 
     @classmethod
     def open(cls, path: PathName, rpc: str | None, solc: PathName | None = None, trusts: bool = True) -> "Deployment":

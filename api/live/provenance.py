@@ -1,26 +1,13 @@
 """Whether a deployed contract is what its record's source and deal compile to. The record itself is not believed."""
 
-import os
-from typing import Literal
-
 from ...chain.artifact import Artifact, standard_input_of
-from ...chain.edited import called_by_the_engine, compile_edited
 from ...chain.evm import Reverted
-from ...chain.evms import fastest_evm
-from ...chain.solc_search import SOLC_VERSION
 from ...chain.translation import Translation
-from ...ir.diagnostics import SourceError, UsageError
-from ...ir.source import Source
-from ...verify import campaign
-from ..verifying import subject_of
+from ..other_versions import Check, Unlike, recompiled, require_the_texts_behaviour
 from ..version import generator_digest, version
 from .deploying import creation_of
 from .deployment import Deployment, has_its_own_source
 from .refusals import Refused
-
-Check = Literal["exact", "weaker"]
-
-RUNS = 200
 
 
 def mismatch(what: str) -> Refused:
@@ -52,30 +39,13 @@ def _check_exactly(deployment: Deployment) -> None:
 
 
 def _check_by_testing(deployment: Deployment) -> None:
-    artifact = _recompiled(deployment)
-    _require_created_from(deployment, artifact, "the recorded Solidity and this deal compile to")
-    known = {*called_by_the_engine(artifact.solidity.interface), "attemptTimer"}
-    writing = (each for each in artifact.abi if each.get("stateMutability") in ("payable", "nonpayable"))
-    if extra := [name for each in writing if (name := each.get("name", each["type"])) not in (*known, "constructor")]:
-        raise mismatch(f"the contract has `{extra[0]}`, which stands for no clause")
-    if artifact.abi != deployment.record.abi:
-        raise mismatch("the record's ABI is not that of its Solidity")
-    plan = campaign.Plan(RUNS, int.from_bytes(os.urandom(3)), fastest_evm())
-    subject = subject_of(deployment.compilation, artifact)
-    if (found := campaign.verify(subject, plan).difference) is not None:
-        steps = "; ".join(map(subject.notation.write, found.steps))
-        raise mismatch(f"the recorded Solidity does not do what the source says, after `{steps}`")
-
-
-def _recompiled(deployment: Deployment) -> Artifact:
-    solc = deployment.record.solc
-    if solc.version != SOLC_VERSION:
-        raise UsageError(f"this record needs solc {solc.version}, and this release of Indenture has {SOLC_VERSION}")
+    record = deployment.record
     try:
-        [source], settings = solc.input["sources"].values(), dict(solc.input["settings"])
-        return compile_edited(Source("recorded", str(source["content"])), deployment.artifact, settings)
-    except (SourceError, LookupError, ValueError, TypeError, AttributeError):
-        raise mismatch("the recorded Solidity does not compile to a contract with the recorded interface") from None
+        artifact = recompiled(deployment.artifact, record.solc.version, record.solc.input)
+        _require_created_from(deployment, artifact, "the recorded Solidity and this deal compile to")
+        require_the_texts_behaviour(artifact, deployment.compilation)
+    except Unlike as unlike:
+        raise mismatch(str(unlike)) from None
 
 
 def _require_created_from(deployment: Deployment, artifact: Artifact, origin: str) -> None:

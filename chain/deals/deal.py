@@ -91,4 +91,27 @@ def _written(bound: Binding | None) -> Any:
     if bound is None:
         return "ether"
     address, id_ = bound.token
-    return {"erc20": address, "decimals": bound.decimals} if id_ is None else {"erc721": address, "id": str(id_)}
+    if id_ is not None:
+        return {"erc721": address, "id": str(id_)}
+    return {"erc20": address} | ({} if bound.decimals is None else {"decimals": bound.decimals})
+
+
+def as_toml(tables: dict[str, Any]) -> str:
+    """An empty table is left out, since one that is there must be complete."""
+    sections = (
+        f"[{name}]\n" + "".join(f"{_toml(key)} = {_toml(value)}\n" for key, value in entries.items())
+        for name, entries in tables.items()
+        if entries
+    )
+    return "\n".join(sections) or "[assets]\n"
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{key} = {_toml(each)}' for key, each in value.items())} }}"
+    if not isinstance(value, str):
+        return str(value)
+    escaped = (
+        each if each.isascii() and each.isprintable() and each not in '"\\' else f"\\U{ord(each):08X}" for each in value
+    )
+    return f'"{"".join(escaped)}"'

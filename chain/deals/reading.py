@@ -80,7 +80,7 @@ class _Reader:
             if is_past or (isinstance(value, int) and value < 0):
                 message = f"the term `{name}` is {'a date that has passed' if is_past else 'negative'}"
                 self.document.diagnostics.warning("negative-term", message, self.document.place("terms", name))
-        values = defaults | given
+        values = defaults | given if self.to_deploy or "terms" in self.document.tables else {}
         return {name: values[name] for name in types if name in values}
 
     def _defaults(self) -> dict[str, Value | Date]:

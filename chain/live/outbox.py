@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from eth_utils.crypto import keccak
 
+from ...host.files import sha256
 from ...ir.diagnostics import ChainError
 from ..evm import Message
 from .answers import Body, Hash, MinedReceipt, Transaction
@@ -16,7 +17,7 @@ from .connection import Rejected
 from .costs import Quote
 from .keys import Keys
 from .node import Node, as_json
-from .records import CREATION, Record, RecordFile, Sent, sha256
+from .records import CREATION, Record, RecordFile, Sent
 
 _FIRST_POLL, _LONGEST_POLL = 0.05, 2.0
 # After any other error, such as a gateway's time-out, the transaction may yet have got through.

@@ -1,6 +1,5 @@
 """The deployment record, and its file. docs/deploying.md has the format."""
 
-import hashlib
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -8,17 +7,16 @@ from os.path import realpath
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, NonNegativeInt, ValidationError
+from pydantic import BaseModel, ConfigDict, NonNegativeInt
 
 from ...codegen.interface import Interface
-from ...frontend.nesting import MAX_NESTING, too_deep_at
 from ...host.files import folder_lock, write_atomically
 from ...ir.diagnostics import UsageError
-from ...ir.text import shortened
+from ..stored import damaged, read_stored
 from .answers import Address, Hash
 
 RECORD_FORMAT = 1
-MAX_RECORD_BYTES = 2**25
+_KIND = "deployment record"
 CREATION = "deploy"
 
 
@@ -77,10 +75,6 @@ class Record(_Part):
         )
 
 
-def sha256(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
-
-
 class RecordFile:
     def __init__(self, path: Path, new: Record | None = None) -> None:
         """With `new`, the file need not exist yet; if it does, it must be of the same deal."""
@@ -88,11 +82,11 @@ class RecordFile:
 
     def read(self) -> Record:
         if self._new is None:
-            return self._parse(self._load())
+            return self._load()
         if not self.path.exists():
             return self._new.model_copy(deep=True)
         try:
-            record = self._parse(self._load())
+            record = self._load()
         except UsageError:
             raise self.taken() from None
         if not record.is_of_the_same_deal_as(self._new):
@@ -104,7 +98,7 @@ class RecordFile:
         return UsageError(f"{self.path} exists and is not this deployment's record; choose another name with --record")
 
     def damaged(self, why: str) -> UsageError:
-        return UsageError(f"{self.path} is not a whole deployment record: {why}")
+        return damaged(self.path, _KIND, why)
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -132,32 +126,5 @@ class RecordFile:
             else:
                 path.unlink(missing_ok=True)
 
-    def _load(self) -> Any:
-        try:
-            with self.path.open("rb") as file:
-                content = file.read(MAX_RECORD_BYTES + 1)
-        except (OSError, ValueError) as failure:
-            raise UsageError(f"cannot read {self.path}: {getattr(failure, 'strerror', failure)}") from None
-        if len(content) > MAX_RECORD_BYTES:
-            raise self.damaged(f"it is larger than the limit of {MAX_RECORD_BYTES:,} bytes")
-        try:
-            text = content.decode(json.detect_encoding(content))
-            if too_deep_at(text) is not None:
-                raise self.damaged(f"it is nested more than {MAX_NESTING} deep")
-            return json.loads(text)
-        except json.JSONDecodeError as failure:
-            raise self.damaged(f"it is not JSON at line {failure.lineno}, column {failure.colno}") from None
-        except ValueError:
-            raise self.damaged("it is not JSON in Unicode") from None
-
-    def _parse(self, data: Any) -> Record:
-        if not isinstance(data, dict) or type(data.get("format")) is not int or "chain_id" not in data:
-            raise UsageError(f"{self.path} is not a deployment record; `indenture deploy` writes one")
-        if data["format"] != RECORD_FORMAT:
-            raise UsageError(f"{self.path} has format {data['format']}, which needs a later release of Indenture")
-        try:
-            return Record.model_validate(data)
-        except ValidationError as failure:
-            error = failure.errors()[0]
-            key = shortened(".".join(map(str, error["loc"])))
-            raise self.damaged(f"`{key}` is {'missing' if error['type'] == 'missing' else 'malformed'}") from None
+    def _load(self) -> Record:
+        return read_stored(self.path, Record, _KIND, "chain_id", RECORD_FORMAT)

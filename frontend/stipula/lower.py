@@ -61,7 +61,9 @@ class _Lowering:
             initial = ir.Constant(zero_of(type_), type_, symbol.span)
         else:
             initial = self.expressions.lower_as(declared.initial, type_)
-        return ir.Variable(symbol.name, type_, initial, symbol.span)
+        return ir.Variable(
+            symbol.name, type_, initial, symbol.span, is_unset=initial is not None and not declared.initial
+        )
 
     def function(self, function: syntax.Function) -> ir.Transition:
         listed = dict.fromkeys(state.text for state in function.states)

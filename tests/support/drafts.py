@@ -27,7 +27,7 @@ class Drafts:
         return api.check(self.write(contract), **settings)
 
     def build(self, contract, **settings):
-        return api.build(self.write(contract), **settings)
+        return api.build(self.write(contract), **{"allow_frozen": True} | settings)
 
     def run(self, contract, scenario, on="sim", **options):
         """In `scenario`, ` | ` stands for a line break."""

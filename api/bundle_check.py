@@ -1,0 +1,177 @@
+"""Whether a bundle is what its source gives, and whether a deployed contract is the bundle's."""
+
+import json
+import re
+from pathlib import Path
+
+from ..audit.bundle import DEAL, INDEX, REPORT, Index, bundle_of, compiled_files
+from ..chain.artifact import Artifact
+from ..chain.deals.document import Document
+from ..chain.deals.reading import read_deal
+from ..chain.stored import read_bytes, read_json
+from ..chain.translation import translation_of_stored
+from ..codegen import Solidity
+from ..host.files import sha256
+from ..ir.diagnostics import SourceError
+from ..ir.source import Source
+from ..ir.text import listed
+from .auditing import AuditCheck
+from .bundles import KIND, evidence_of, inside, read_index, tools
+from .compilation import Compilation, PathName
+from .other_versions import RUNS, Check, Unlike, recompiled, require_the_texts_behaviour
+from .version import generator_digest, version
+
+_MOST_RUNS = 100_000
+
+
+def check_bundle(folder: Path, record: PathName | None, rpc: str | None, solc: PathName | None) -> AuditCheck:
+    checker = _Checker(folder, read_index(folder))
+    try:
+        checker.files_have_their_hashes()
+        artifact = checker.rebuild(checker.compile(solc))
+        if record is not None:
+            checker.confirm_on_chain(artifact, record, rpc, solc)
+        problems = []
+    except Unlike as unlike:
+        problems = list(unlike.args)
+    return AuditCheck(check=checker.check, confirmed=checker.confirmed, limits=checker.limits, problems=problems)
+
+
+def _without_drawings(report: bytes) -> bytes:
+    """Where Graphviz puts things can change with its version."""
+    return re.sub(rb"(?s)<svg .*?</svg>", lambda svg: b"\n".join(re.findall(rb"<text [^>]*>([^<]*)", svg[0])), report)
+
+
+class _Checker:
+    def __init__(self, folder: Path, index: Index) -> None:
+        self.folder, self.index = folder, index
+        self.check: Check = "exact"
+        self.confirmed: list[str] = []
+        self.limits: list[str] = []
+        self.files: dict[str, bytes] = {}
+
+    def files_have_their_hashes(self) -> None:
+        index = self.index
+        needed = dict.fromkeys([REPORT, *index.paths.model_dump().values(), *index.files])
+        self.files = {name: read_bytes(path, KIND) for name in needed if (path := inside(self.folder, name))}
+        faults = [
+            f"{name} is missing" if name not in self.files else f"{name} does not have its recorded hash"
+            for name in needed
+            if name not in self.files or sha256(self.files[name]) != index.files.get(name)
+        ]
+        faults += [
+            f"the hash of the {key} is not that of {getattr(index.paths, key)}"
+            for key in ("source", "ir", "solidity")
+            if not faults and getattr(index.hashes, key) != index.files[getattr(index.paths, key)]
+        ]
+        if faults:
+            raise Unlike(*faults)
+        self.confirmed.append(f"all {len(needed)} files have their recorded hashes")
+
+    def compile(self, solc: PathName | None) -> Compilation:
+        index = self.index
+        source = Source(index.paths.source, self.files[index.paths.source].decode(errors="replace"))
+        try:
+            compilation = Compilation(source, index.language, index.options, solc)
+            if index.deal is not None:
+                tables = {name: entries for name, entries in index.deal.items() if entries} or {"assets": {}}
+                compilation.deal = read_deal(Document(Source(DEAL, ""), tables), compilation.program, to_deploy=False)
+            _ = compilation.contract
+        except SourceError as failure:
+            raise Unlike(f"its source or deal does not compile: {failure}") from None
+        return compilation
+
+    def rebuild(self, compilation: Compilation) -> Artifact:
+        if self.index.indenture == version():
+            _, files, hashes = compiled_files(compilation.artifact)
+            differing = [name for name, content in files.items() if self.files.get(name) != content]
+            differing += ["the hash of the bytecode"] if hashes.bytecode != self.index.hashes.bytecode else []
+            if not differing:
+                self.confirmed.append("the source gives exactly this IR, Solidity, ABI and bytecode")
+                self._findings_again(compilation)
+                return compilation.artifact
+            if self.index.generator == generator_digest():
+                raise Unlike(*(f"{name} is not what the source compiles to" for name in differing))
+        artifact = self._by_testing(compilation)
+        self._verdicts_again(compilation)
+        return artifact
+
+    def _by_testing(self, compilation: Compilation) -> Artifact:
+        index, self.check = self.index, "weaker"
+        self.limits.append(
+            f"another version of Indenture ({index.indenture}) wrote this bundle, so this check is weaker: the IR was "
+            "not rebuilt, and testing can miss a back door"
+        )
+        abi, given = (read_json(self.folder / name, KIND) for name in (index.paths.abi, index.paths.solc_input))
+        stored = Artifact(Solidity("", compilation.contract, index.interface), abi, b"", 0, (), compilation.solc)
+        if translation_of_stored(stored) is None:
+            raise Unlike("the recorded ABI and interface are not those of the source")
+        artifact = recompiled(stored, index.solc, given)
+        if [each["content"].encode(errors="replace") for each in given["sources"].values()] != [
+            self.files[index.paths.solidity]
+        ]:
+            raise Unlike(f"{index.paths.solc_input} does not have the Solidity of {index.paths.solidity}")
+        if sha256(artifact.bytecode) != index.hashes.bytecode:
+            raise Unlike("the hash of the bytecode is not that of what the recorded Solidity compiles to")
+        require_the_texts_behaviour(artifact, compilation)
+        self.confirmed.append(
+            f"the recorded Solidity gives this bytecode, and {RUNS} runs found no difference from the source"
+        )
+        return artifact
+
+    def _findings_again(self, compilation: Compilation) -> None:
+        """Whoever alters a report can alter its hash, so the whole audit is made again."""
+        index = self.index
+        if (index.generator, index.tools) != (generator_digest(), tools()) or index.verify.runs_planned > _MOST_RUNS:
+            self._verdicts_again(compilation)
+            return
+        again = bundle_of(evidence_of(compilation, index.verify.runs_planned, index.verify.seed))
+        theirs, ours = read_json(self.folder / INDEX, KIND), json.loads(again.pop(INDEX))
+        for each in (theirs, ours):
+            each["files"].pop(REPORT)
+        differing = [f"`{key}` in {INDEX}" for key in ours if theirs.get(key) != ours[key]]
+        differing += [REPORT] if _without_drawings(self.files[REPORT]) != _without_drawings(again[REPORT]) else []
+        if differing:
+            raise Unlike(f"a new audit of the source gives another {listed(differing)}")
+        self.confirmed.append("a new audit gives the same findings, witnesses, test results and report")
+
+    def _verdicts_again(self, compilation: Compilation) -> None:
+        self.limits.append("other tools made the report and its findings, so those were not made again")
+        said, found = self.index.analysis or {}, compilation.analysis
+        if found is not None:
+            lines = [
+                {compilation.contract.clauses[number].span.line for number in each}
+                for each in (found.runs, [*found.unreachable, *found.undecided])
+            ]
+            if {said.get("liquid"), found.liquid} == {True, False} or any(
+                line in lines[0] - lines[1] for line in said.get("unreachable", ())
+            ):
+                raise Unlike("a new analysis contradicts what the bundle says of frozen assets or dead clauses")
+            self.confirmed.append("a new analysis does not contradict its verdicts on frozen assets and dead clauses")
+
+    def confirm_on_chain(self, artifact: Artifact, record: PathName, rpc: str | None, solc: PathName | None) -> None:
+        from .live.dealt import difference
+        from .live.deployment import Deployment
+        from .live.provenance import check_provenance
+        from .live.refusals import Refused
+
+        deployment = Deployment.open(record, rpc, solc, trusts=False)
+        if deployment.record.source.sha256 != self.index.hashes.source:
+            raise Unlike(f"{record} is of another text")
+        try:
+            check_provenance(deployment)
+        except Refused as refused:
+            raise Unlike(refused.reason) from None
+        creation = deployment.node.transaction(str(deployment.record.creation and deployment.record.creation.hash))
+        if creation is None or not creation.input.startswith(artifact.bytecode):
+            raise Unlike(
+                f"the contract at {deployment.address} does not have the audited bytecode; an audit needs the "
+                "deployment's options, deal and version"
+            )
+        dealt = {name: entries for name, entries in (self.index.deal or {}).items() if entries}
+        if found := difference(dealt, deployment.deal.tables(), "in the bundle", "in the deployment"):
+            raise Unlike(found)
+        self.confirmed.append(
+            f"the contract at {deployment.address} on chain {deployment.node.chain_id} was created from this "
+            "bytecode, and has its code"
+        )

@@ -1,0 +1,47 @@
+"""The weaker check of what another version generated: compile its Solidity again, and test that against the text."""
+
+import os
+from typing import Any, Literal
+
+from ..chain.artifact import Artifact
+from ..chain.edited import called_by_the_engine, compile_edited
+from ..chain.evms import fastest_evm
+from ..chain.solc_search import SOLC_VERSION
+from ..ir.diagnostics import SourceError, UsageError
+from ..ir.source import Source
+from ..verify import campaign
+from .compilation import Compilation
+from .verifying import subject_of
+
+Check = Literal["exact", "weaker"]
+
+RUNS = 200
+
+
+class Unlike(Exception):
+    """Its text says how the recorded Solidity is not what it is said to be."""
+
+
+def recompiled(recorded: Artifact, solc_version: str, solc_input: Any) -> Artifact:
+    """`recorded` has the stored interface and ABI."""
+    if solc_version != SOLC_VERSION:
+        raise UsageError(f"it was compiled by solc {solc_version}, and this release of Indenture has {SOLC_VERSION}")
+    try:
+        [source], settings = solc_input["sources"].values(), dict(solc_input["settings"])
+        artifact = compile_edited(Source("recorded", str(source["content"])), recorded, settings)
+    except (SourceError, LookupError, ValueError, TypeError, AttributeError):
+        raise Unlike("the recorded Solidity does not compile to a contract with the recorded interface") from None
+    if artifact.abi != recorded.abi:
+        raise Unlike("the recorded ABI is not that of the recorded Solidity")
+    return artifact
+
+
+def require_the_texts_behaviour(artifact: Artifact, compilation: Compilation) -> None:
+    known = {*called_by_the_engine(artifact.solidity.interface), "attemptTimer", "constructor"}
+    writing = (each for each in artifact.abi if each.get("stateMutability") in ("payable", "nonpayable"))
+    if extra := [name for each in writing if (name := each.get("name", each["type"])) not in known]:
+        raise Unlike(f"the contract has `{extra[0]}`, which stands for no clause")
+    subject, plan = subject_of(compilation, artifact), campaign.Plan(RUNS, int.from_bytes(os.urandom(3)), fastest_evm())
+    if (found := campaign.verify(subject, plan).difference) is not None:
+        steps = "; ".join(map(subject.notation.write, found.steps))
+        raise Unlike(f"the recorded Solidity does not do what the source says, after `{steps}`")

@@ -1,0 +1,111 @@
+"""The files of a bundle. docs/audit.md has the format."""
+
+import json
+import re
+from pathlib import PurePath
+from typing import Any
+
+from pydantic import BaseModel, NonNegativeInt, PositiveInt
+
+from ..chain.artifact import Artifact, standard_input_of
+from ..chain.deals.deal import as_toml
+from ..chain.solc_search import SOLC_VERSION
+from ..codegen.interface import Interface
+from ..host.files import sha256
+from ..ir.printer import print_contract
+from .evidence import Evidence
+from .facts import facts_of
+from .report import render_report
+
+AUDIT_FORMAT = 1
+INDEX, REPORT, DEAL = "audit.json", "report.html", "deal.toml"
+
+
+class Paths(BaseModel):
+    source: str
+    ir: str
+    solidity: str
+    abi: str
+    solc_input: str
+
+
+class Hashes(BaseModel):
+    source: str
+    ir: str
+    solidity: str
+    bytecode: str
+
+
+class Verified(BaseModel):
+    runs_planned: PositiveInt
+    seed: int
+
+
+class Index(BaseModel):
+    """The keys of `audit.json` that a check needs."""
+
+    format: NonNegativeInt
+    indenture: str
+    generator: str
+    tools: dict[str, str]
+    solc: str
+    language: str
+    options: dict[str, str]
+    deal: dict[str, dict[str, Any]] | None
+    paths: Paths
+    hashes: Hashes
+    files: dict[str, str]
+    interface: Interface
+    analysis: dict[str, Any] | None
+    verify: Verified
+
+
+def _json(value: object) -> bytes:
+    return f"{json.dumps(value, indent=2)}\n".encode()
+
+
+def compiled_files(artifact: Artifact) -> tuple[Paths, dict[str, bytes], Hashes]:
+    """The part of a bundle that follows from the source alone."""
+    solidity, source = artifact.solidity, artifact.solidity.contract.source
+    name, plain = solidity.interface.contract, re.sub(r"[^\w.-]", "_", PurePath(source.name).name)
+    paths = Paths(
+        source=f"source/{plain}",
+        ir=f"{name}.ir",
+        solidity=f"{name}.sol",
+        abi=f"{name}.abi.json",
+        solc_input=f"{name}.input.json",
+    )
+    texts = {
+        "source": source.text.encode(),
+        "ir": print_contract(solidity.contract).encode(),
+        "solidity": solidity.text.encode(),
+    }
+    files = {getattr(paths, key): content for key, content in texts.items()}
+    files |= {paths.abi: _json(artifact.abi), paths.solc_input: _json(standard_input_of(solidity))}
+    return (
+        paths,
+        files,
+        Hashes(**{key: sha256(content) for key, content in texts.items()}, bytecode=sha256(artifact.bytecode)),
+    )
+
+
+def bundle_of(evidence: Evidence) -> dict[str, bytes]:
+    """By path, with `/` between folders."""
+    paths, files, hashes = compiled_files(evidence.subject.artifact)
+    facts = {
+        "format": AUDIT_FORMAT,
+        **evidence.maker,
+        "solc": SOLC_VERSION,
+        "paths": paths.model_dump(),
+        "hashes": hashes.model_dump(),
+    }
+    facts |= facts_of(evidence)
+    files |= {each["witness"]: each["scenario"].encode() for each in facts["findings"] if each["witness"]}
+    if counterexample := evidence.verification["counterexample"]:
+        files["witnesses/difference.scenario"] = counterexample["scenario"].encode()
+    if evidence.deal is not None:
+        files[DEAL] = as_toml(evidence.deal).encode()
+    facts["files"] = {path: sha256(content) for path, content in files.items()}
+    files[REPORT] = render_report(facts, evidence).encode()
+    facts["files"][REPORT] = sha256(files[REPORT])
+    return files | {INDEX: _json(facts)}

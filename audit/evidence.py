@@ -1,0 +1,21 @@
+"""All that an audit is made from."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..analysis.analysing import Analysis
+from ..frontend.language import Program
+from ..ir.diagnostics import Diagnostic
+from ..verify.comparison import Subject
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evidence:
+    program: Program
+    subject: Subject
+    options: dict[str, str]
+    deal: dict[str, Any] | None
+    analysis: Analysis | None
+    diagnostics: tuple[Diagnostic, ...]
+    verification: dict[str, Any]  # As `verify --json` has it, without what varies from one run to the next.
+    maker: dict[str, Any]  # The versions of Indenture and of its tools.

@@ -1,0 +1,140 @@
+"""What `audit.json` says, and the report shows. Nothing in it depends on the folder, the clock or the run."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from itertools import groupby
+from pathlib import PurePath
+from typing import Any
+
+from ..analysis.analysing import Analysis
+from ..codegen.source_map import SourceMap
+from ..frontend.language import Program, Told
+from ..ir import nodes as ir
+from ..ir.diagnostics import Diagnostic
+from ..ir.source import Source, Span
+from ..ir.walk import walk
+from .evidence import Evidence
+from .gas import measure_gas
+from .summary import summary
+from .trust import trusted
+
+Json = dict[str, Any]
+
+_GRAVE = ("not-liquid", "asset-remainder")
+_MOST_INTERESTS = 24
+
+
+def facts_of(evidence: Evidence) -> Json:
+    subject, analysis = evidence.subject, evidence.analysis
+    contract, solidity = subject.contract, subject.artifact.solidity
+    trust = trusted(contract, evidence.deal)
+    return {
+        "name": solidity.interface.contract,
+        "language": evidence.program.language,
+        "options": dict(sorted(evidence.options.items())),
+        "deal": evidence.deal,
+        "summary": summary(contract, analysis, evidence.verification, trust),
+        "findings": list(_findings(evidence.diagnostics, contract.source)),
+        "clauses": list(_clauses(contract, solidity.lines, analysis)),
+        "titles": list(_titles(evidence.program, contract)),
+        "parties": [_party(role, contract, evidence) for role in contract.roles],
+        "trust": [each._asdict() for each in trust],
+        "analysis": analysis and _verdicts(analysis, contract),
+        "verify": evidence.verification,
+        "gas": measure_gas(subject, analysis.runs.values() if analysis else (), evidence.verification["seed"]),
+        "code_size": subject.artifact.code_size,
+        "interface": asdict(solidity.interface),
+    }
+
+
+def _findings(diagnostics: tuple[Diagnostic, ...], source: Source) -> Iterator[Json]:
+    """The grave ones first. Those about the deal have no place in the text."""
+    for number, found in enumerate(sorted(diagnostics, key=lambda each: each.code not in _GRAVE), 1):
+        is_placed = found.source is source
+        yield found.to_json() | {
+            "file": PurePath(source.name).name if is_placed else "deal.toml",
+            "line": found.line if is_placed else None,
+            "column": found.column if is_placed else None,
+            "is_grave": found.code in _GRAVE,
+            "text": source.lines[found.line - 1].strip() if is_placed else None,
+            "related": {"line": found.related[0].line, "words": found.related[1]} if found.related else None,
+            "witness": f"witnesses/{number}-{found.code}.scenario" if found.scenario else None,
+        }
+
+
+def _clauses(contract: ir.Contract, lines: SourceMap, analysis: Analysis | None) -> Iterator[Json]:
+    def entry(owners: list[int | str], title: str, span: Span | None, note: str = "") -> Json:
+        return {
+            "number": owners[0] if isinstance(owners[0], int) else None,
+            "title": title,
+            "lines": span and [span.line, span.end_line],
+            "words": None,  # Where it stands for only some of those lines.
+            "note": note or None,
+            "solidity": [[each.start, each.stop - 1] for owner in owners for each in lines[owner]],
+            "runs": None,
+            "reason": None,
+        }
+
+    yield entry([ir.AGREEMENT], "The first deed" if contract.title else "The agreement", contract.span)
+    quoting = sorted((each for each in contract.functions if each.quotes), key=lambda each: each.span)
+    for span, group in groupby(quoting, lambda each: each.span):
+        functions, words = list(group), " ".join(contract.source.excerpt(span).split())
+        notes = " ".join(dict.fromkeys(each.note for each in functions))
+        yield entry([each.name for each in functions], f"On line {span.line}", span, notes) | {"words": words}
+    for number, clause in contract.clauses.items():
+        note = clause.note if isinstance(clause, ir.Transition) else ""
+        found = entry([number], title_of(clause), None if note else clause.span, note)
+        if analysis is not None:
+            runs = True if number in analysis.runs else False if number in analysis.unreachable else None
+            found |= {"runs": runs, "reason": analysis.unreachable.get(number)}
+        yield found
+
+
+def title_of(clause: ir.Clause) -> str:
+    return clause.name if isinstance(clause, ir.Transition) else f"deadline in {clause.state}"
+
+
+def _titles(program: Program, contract: ir.Contract) -> Iterator[Json]:
+    """The interests when the registry is deployed, and after everything in the file."""
+    if (narration := program.narrate(None)) is None or contract.title is None:
+        return
+    told = [each for each in narration.lines if isinstance(each, Told)]
+    first = next((each for each in told if each.line >= contract.span.line), None)
+    last = narration.result["interests"]
+    if first is not None and first is not told[-1]:
+        yield {"when": "At deployment", "interests": first.interests, "notes": first.notes}
+    notes = [f"{len(last) - _MOST_INTERESTS:,} later interests are not shown."] if last[_MOST_INTERESTS:] else []
+    yield {"when": "After everything in the file", "interests": last[:_MOST_INTERESTS], "notes": notes}
+
+
+def _party(role: ir.Role, contract: ir.Contract, evidence: Evidence) -> Json:
+    own = (each for each in contract.transitions if role.name in each.callers)
+    return {
+        "name": role.name,
+        "address": evidence.deal["parties"].get(role.name) if evidence.deal else None,
+        "consents": role.consents,
+        "may": [
+            {
+                "clause": each.number,
+                "steps": evidence.program.notation.forms(each, role.name, {}),
+                "states": None if len(each.states) == len(contract.states) else list(each.states),
+                "guard": " ".join(contract.source.excerpt(each.guard.span).split()) if each.guard else None,
+                "leads_to": each.target,
+            }
+            for each in own
+        ],
+        "paid_by": [
+            number
+            for number, clause in contract.clauses.items()
+            if any(isinstance(node, ir.Move) and node.destination == role.name for node in walk(clause.body))
+        ],
+    }
+
+
+def _verdicts(analysis: Analysis, contract: ir.Contract) -> Json:
+    return {
+        "liquid": analysis.liquid,
+        "drains_without": {role: verdict.holds for role, verdict in analysis.without.items()},
+        "unreachable": sorted({contract.clauses[number].span.line for number in analysis.unreachable}),
+        "undecided": sorted({contract.clauses[number].span.line for number in analysis.undecided}),
+    }

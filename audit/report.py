@@ -1,0 +1,71 @@
+"""`report.html`: the facts, the text and the Solidity on one page that needs nothing else."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+from textwrap import dedent
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
+
+from ..analysis.symbolic.situations import Kind
+from ..ir.text import visible
+from .diagrams import flow_diagram, state_diagram, title_diagram
+from .evidence import Evidence
+
+
+def render_report(facts: dict[str, Any], evidence: Evidence) -> str:
+    contract, analysis = evidence.subject.contract, evidence.analysis
+    dead = analysis.unreachable if analysis else {}
+    can_strand = {event.clause for event in analysis.hazards if event.kind is Kind.STRANDS} if analysis else set()
+    drawn = (
+        {}
+        if contract.title
+        else {"states": state_diagram(contract, dead), "flows": flow_diagram(contract, dead, can_strand)}
+    )
+    return (
+        _templates()
+        .get_template("report.html.j2")
+        .render(
+            facts,
+            text=contract.source.lines,
+            solidity=evidence.subject.artifact.solidity.text.split("\n"),
+            by_number={each["number"]: each for each in facts["clauses"]},
+            diagrams={name: svg and Markup(svg) for name, svg in drawn.items()},
+            title_diagrams=[Markup(title_diagram(each["interests"], each["when"])) for each in facts["titles"]],
+        )
+    )
+
+
+def _shown(value: object) -> object:
+    """Every value goes through this, so no mark in a user's text can reorder or hide what a reader sees."""
+    return visible(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+def _prose(words: str) -> Markup:
+    return Markup(re.sub(r"`([^`]*)`", r"<code>\1</code>", str(escape(visible(words)))))
+
+
+def _numbered(lines: Sequence[str], first: int, last: int) -> Iterator[tuple[int, str]]:
+    return enumerate(dedent("\n".join(lines[first - 1 : last]).expandtabs(4)).split("\n"), first)
+
+
+@cache
+def _templates() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(f"{__package__}.templates", ""),
+        undefined=StrictUndefined,
+        autoescape=True,
+        finalize=_shown,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters.update(
+        prose=_prose,
+        numbered=_numbered,
+        thousands="{:,}".format,
+        sentence=lambda words: f"{words[:1].upper()}{words[1:]}.",
+    )
+    return environment

@@ -1,0 +1,1 @@
+"""The report, as Jinja templates and a style sheet."""

@@ -1,0 +1,105 @@
+"""What must be taken on trust, as the IR shows it."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from ..ir import nodes as ir
+from ..ir.text import listed
+from ..ir.walk import Node, walk, walk_clause, walk_contract
+
+
+class Trust(NamedTuple):
+    subject: str
+    statement: str
+
+
+def trusted(contract: ir.Contract, deal: Mapping[str, Any] | None) -> list[Trust]:
+    return [*_the_registrar(contract), *_informants(contract), *_tokens(contract, deal), *_the_chain(contract)]
+
+
+def _the_registrar(contract: ir.Contract) -> Iterator[Trust]:
+    if contract.title is not None:
+        for role in dict.fromkeys(caller for each in contract.transitions if each.note for caller in each.callers):
+            yield Trust(
+                role,
+                f"{role} alone says who has died, what has happened and how much time has passed. Nothing checks it, "
+                "and nothing attested can be taken back.",
+            )
+
+
+def _names_read(nodes: list[Node]) -> set[str]:
+    return {node.name for node in walk(nodes) if isinstance(node, ir.Read)}
+
+
+def _deciding(clause: ir.Clause, stored: set[str]) -> set[str]:
+    """The names on which an amount, a branch or a deadline of the clause depends, given the fields that decide such."""
+    nodes = list(walk_clause(clause))
+    names = _names_read([node for node in nodes if isinstance(node, ir.Move | ir.Schedule)])
+    names |= _names_read([node.condition for node in nodes if isinstance(node, ir.If)])
+    names |= _names_read([node.value for node in nodes if isinstance(node, ir.Let)])
+    names |= _names_read([node.value for node in nodes if isinstance(node, ir.Assign) and node.variable in stored])
+    return names
+
+
+def _informants(contract: ir.Contract) -> Iterator[Trust]:
+    """A party whose arguments decide what happens to assets; and one who decides, and neither pays nor is paid."""
+    if not any(each.assets for each in contract.transitions):
+        return
+    fields = {each.name for each in contract.variables}
+    stored, size = _names_read([each.guard for each in contract.transitions if each.guard]) & fields, -1
+    while size != len(stored):
+        size = len(stored)
+        stored |= {name for clause in contract.clauses.values() for name in _deciding(clause, stored) & fields}
+    paid = {node.destination for node in walk_contract(contract) if isinstance(node, ir.Move)}
+    for role in (each.name for each in contract.roles):
+        own = [each for each in contract.transitions if role in each.callers]
+        said = [
+            f"`{value.name}` in `{each.name}`"
+            for each in own
+            for value in each.parameters
+            if value.name in _deciding(each, stored)
+        ]
+        if said:
+            yield Trust(
+                role,
+                f"{role}'s word for {listed(list(dict.fromkeys(said)))} decides what is paid, or when. Only a guard "
+                "can limit it; nothing checks that it is true.",
+            )
+        elif own and role not in paid and not any(each.assets for each in own):
+            names = listed(list(dict.fromkeys(f"`{each.name}`" for each in own)), "or")
+            yield Trust(
+                role, f"{role} neither pays nor is paid, and is trusted to call {names} only when that is right."
+            )
+
+
+def _tokens(contract: ir.Contract, deal: Mapping[str, Any] | None) -> Iterator[Trust]:
+    for token in contract.tokens:
+        bound = deal["assets"][token.name] if deal else {}
+        which = (
+            f"ERC-721 contract at {bound.get('erc721')}"
+            if token.is_unique
+            else f"ERC-20 token at {bound.get('erc20')}, taken to have {token.decimals} decimals,"
+        )
+        yield Trust(
+            f"The token of `{token.name}`",
+            f"The {which} was not examined; the tests used a stand-in. If it blocks this contract, pauses, or changes "
+            "balances by itself, its assets may never leave.",
+        )
+
+
+def _the_chain(contract: ir.Contract) -> Iterator[Trust]:
+    if contract.timers or any(isinstance(node, ir.Now) for node in walk_contract(contract)):
+        yield Trust(
+            "Block time",
+            "The clock is the block's timestamp. A call that is sent in time can be mined too late, and what a "
+            "deadline pays arrives only when someone next sends a transaction.",
+        )
+    yield Trust("Keys", "Whoever has a party's key is that party. An address cannot be changed after deployment.")
+    yield Trust(
+        "The reading of the text",
+        "The simulator and the bytecode come from one reading of the text. That they agree does not show that it is "
+        "what the drafter meant, or that it binds anyone in law.",
+    )
+    yield Trust(
+        "The compiler and the chain", "solc and the EVM are taken to be correct. Everything stored or logged is public."
+    )
