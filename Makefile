@@ -15,7 +15,7 @@ demo: $(INSTALLED)
 	$(BIN)/python scripts/demo.py
 
 test: $(INSTALLED) $(TOOLS)
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 # mypy needs the folders under their installed name, which a link in a temporary folder gives them.
 lint: $(INSTALLED)

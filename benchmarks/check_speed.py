@@ -1,4 +1,4 @@
-"""How long a cold `indenture check` takes, and how that grows with the number of clauses."""
+"""How long a cold `check --no-analysis` takes, and how that grows with the number of clauses."""
 
 import sys
 import tempfile
@@ -32,7 +32,7 @@ def write_contract(folder: Path, stages: int) -> Path:
 
 
 def check(path: Path, cache: Path, repeats: int) -> Cost:
-    return measure([INDENTURE, "check", str(path)], repeats, {"INDENTURE_CACHE": str(cache)})
+    return measure([INDENTURE, "check", str(path), "--no-analysis"], repeats, {"INDENTURE_CACHE": str(cache)})
 
 
 def main() -> int:

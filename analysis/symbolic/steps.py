@@ -143,7 +143,7 @@ class _Stepper:
             if transitions and (later := self.machine.later(situation, rivals, "delay", at_once=self.rules.at_once)):
                 for transition in transitions:
                     yield from self._calls(transition, *later)
-            for at in () if self.rules.at_once else rivals:
+            for at in rivals:
                 yield from self._first_deadline(situation, rivals, at)
             if loose and (later := self.machine.later(situation, rivals, "delay", until_then=True)):
                 for timer in loose:
@@ -220,9 +220,9 @@ class _Stepper:
         clause, deadline = situation.timers[at]
         self._notice(Event(Kind.IN_TIME, clause), situation)
         others = [(other, situation.timers[other]) for other in rivals if other != at]
-        path = self.solver.assume(
-            situation.path, *((above if other < at else at_least)(each.deadline, deadline) for other, each in others)
-        )
+        is_first = [(above if other < at else at_least)(each.deadline, deadline) for other, each in others]
+        is_in_time = [equal(deadline, situation.clock)] if self.rules.at_once else []
+        path = self.solver.assume(situation.path, *is_first, *is_in_time)
         if path is not None:
             timers = situation.timers[:at] + situation.timers[at + 1 :]
             begun = replace(

@@ -61,7 +61,7 @@ FROZEN = {
     "a deadline lapses in a cycle": "@S A : f[h] { h -o pot  now + 9 >> @T { pot -o A } => @V } => @T\n@T A : g { } "
     "=> @U  @U A : h { } => @T",
     "a deadline fails": "@S A : f[h] { h -o pot  now + 1 >> @T { fee -o pot, A  pot -o B } => @V } => @T",
-    "a date can be past at the agreement": '@S A : f[h] (now < 1) { h -o pot  "2040-01-01"T >> @T { pot -o A } => @V } => @T',
+    "a date can be past": '@S A : f[h] (now < 1) { h -o pot  "2040-01-01"T >> @T { pot -o A } => @V } => @T',
     "an earlier clause takes the call": FUND + "@T B : out { } => @T  @T B : out { pot -o B } => @U",
     "a division by a term": FUND + "@T B : out { 1 / fee -> n  pot -o B } => @U",
     "a count is passed": FUND + "@T A : go { n + 1 -> n } => @T  @T A : out() (n <= 5) { pot -o A } => @U",
@@ -147,9 +147,10 @@ def test_a_party_on_whom_the_others_depend_is_named(drafts):
 
 
 def test_what_is_too_hard_is_undecided(drafts):
-    """It drains only if n reaches 1, and nobody knows whether every start does."""
+    """It turns on whether a Collatz sequence meets a solution of a cubic."""
     step = "@T A : go(k) { if (n == 2 * k) { k -> n } else { 3 * n + 1 -> n } } => @T"
-    text = "@S A : f(x)[h] (x > 0) { x -> n  h -o pot } => @T  @T A : out() (n * n * n == 2 * fee * fee + 1) { pot -o A } => @U  "
+    text = "@S A : f(x)[h] (x > 0) { x -> n  h -o pot } => @T\n"
+    text += "@T A : out() (n * n * n == 2 * fee * fee + 1) { pot -o A } => @U\n"
     result = checked(drafts, text + step)
     assert result.liquid is None and "undecided" in [each.code for each in result.diagnostics]
 

@@ -125,7 +125,8 @@ def test_a_secret_that_will_be_public(drafts, field, clauses, is_secret):
 
 def test_z3_is_not_imported_where_the_fast_pass_decides(drafts):
     path = drafts.write(stipula("@S A : f[h] { h -o pot } => @T  @T _ : g { pot -o B } => @U  @Z A : h { } => @Z"))
-    code = "import sys; from indenture import api; r = api.check(sys.argv[1]); print(r.liquid, r.unreachable, 'z3' in sys.modules)"
+    code = "import sys; from indenture import api; r = api.check(sys.argv[1])\n"
+    code += "print(r.liquid, r.unreachable, 'z3' in sys.modules)"
     assert (
         subprocess.run([sys.executable, "-c", code, path], capture_output=True, text=True).stdout == "True (2,) False\n"
     )

@@ -8,7 +8,7 @@ import shutil
 import subprocess
 import sys
 from html.parser import HTMLParser
-from itertools import combinations
+from itertools import combinations, pairwise
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -189,7 +189,7 @@ def test_labels_do_not_overlap_among_fifteen_states():
     names = ["S", *(f"Stage{n}OfTheWorks" for n in range(1, 15))]
     clauses = [
         f"@{a} A : carryOn{n} {{ now + 1 >> @{b} {{ }} => @{names[n // 2]} }} => @{b}"
-        for n, (a, b) in enumerate(zip(names, names[1:], strict=False))
+        for n, (a, b) in enumerate(pairwise(names))
     ]
     clauses += [
         f"@{each} B : complain {{ }} => @{each}  @{each} _ : giveUp {{ }} => @{names[-1]}" for each in names[::3]
@@ -226,9 +226,8 @@ def test_a_second_audit_leaves_no_stale_witness_and_spares_other_files():
 
 def test_a_deal_is_in_the_bundle():
     coin = "0x" + "11" * 20
-    Path("d.toml").write_text(
-        f'[terms]\nprice = "2"\n[assets]\nmoney = {{ erc20 = "{coin}", decimals = 6 }}\nart = {{ erc721 = "0x{"22" * 20}", id = 7 }}'
-    )
+    money, art = f'{{ erc20 = "{coin}", decimals = 6 }}', f'{{ erc721 = "0x{"22" * 20}", id = 7 }}'
+    Path("d.toml").write_text(f'[terms]\nprice = "2"\n[assets]\nmoney = {money}\nart = {art}')
     facts = audit(SALE, deal="d.toml")
     assert any(coin in each["statement"] and "6 decimals" in each["statement"] for each in facts["trust"])
     assert api.build("audit/source/text.stipula", deal="audit/deal.toml").solidity == Path("audit/Sale.sol").read_text()

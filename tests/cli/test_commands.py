@@ -40,7 +40,7 @@ def test_check_as_json(indenture):
     assert json.loads(indenture("check sale.stipula --json")[1]) == {
         "valid": True,
         "diagnostics": [],
-        "liquid": None,
+        "liquid": True,
         "unreachable": [],
     }
 
@@ -142,6 +142,7 @@ def test_a_users_text_stays_text_on_the_terminal(indenture, drafts):
     drafts.write(stipula("@S A : f(x)[h] { x -> B } => @S // " + text), "odd\x1b.stipula")
     drafts.write(f'agree\nA: f("{text}")[0]', "odd.scenario")
     code, out, err = indenture("run odd\x1b.stipula odd.scenario")
+    err += indenture("check odd\x1b.stipula")[2]
     shown = "\\u{1b}[2J\\u{9b}\\u{202e}[bold red]:smile:[/nothing]"
     assert (code, out.count(shown), err.count(shown)) == (0, 2, 1)
     assert not set("\x1b\x9b\u202e") & set(out + err)

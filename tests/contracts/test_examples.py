@@ -12,8 +12,10 @@ def runs(language):
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
-def test_an_example_draws_no_warning_from_indenture_or_solc(example):
-    assert api.check(example.file).diagnostics == ()
+def test_an_example_is_liquid_and_draws_no_warning_but_of_a_secret(example):
+    checked = api.check(example.file)
+    assert [each.code for each in checked.diagnostics] == ["public-secret"] * (example.name == "rental")
+    assert checked.liquid is (True if example.language == "stipula" else None)
     assert Compilation(example.file, None, None).artifact.warnings == ()
     assert example.summary
     assert example.scenarios

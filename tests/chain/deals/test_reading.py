@@ -29,7 +29,7 @@ pot = {{ erc20 = "{ADDRESS}", decimals = 6 }}
 
 
 def check(drafts, deal):
-    return drafts.check(TEXT, deal=drafts.write(deal, "deal.toml"))
+    return drafts.check(TEXT, deal=drafts.write(deal, "deal.toml"), analysis=False)
 
 
 @pytest.mark.parametrize(

@@ -52,7 +52,7 @@ def test_declaration_words_are_names_elsewhere(drafts):
     text = stipula(
         "@init A : init(assets)[field] { assets -> fields  field -o asset } => @S", assets="asset", fields="fields"
     )
-    assert drafts.check(text).diagnostics == ()
+    assert drafts.check(text, analysis=False).diagnostics == ()
 
 
 def test_a_minus_before_a_name_that_starts_with_o_is_no_move(drafts):
