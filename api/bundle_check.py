@@ -1,7 +1,6 @@
 """Whether a bundle is what its source gives, and whether a deployed contract is the bundle's."""
 
 import json
-import re
 from pathlib import Path
 
 from ..audit.bundle import DEAL, INDEX, REPORT, Index, bundle_of, compiled_files
@@ -35,11 +34,6 @@ def check_bundle(folder: Path, record: PathName | None, rpc: str | None, solc: P
     except Unlike as unlike:
         problems = list(unlike.args)
     return AuditCheck(check=checker.check, confirmed=checker.confirmed, limits=checker.limits, problems=problems)
-
-
-def _without_drawings(report: bytes) -> bytes:
-    """Where Graphviz puts things can change with its version."""
-    return re.sub(rb"(?s)<svg .*?</svg>", lambda svg: b"\n".join(re.findall(rb"<text [^>]*>([^<]*)", svg[0])), report)
 
 
 class _Checker:
@@ -127,10 +121,8 @@ class _Checker:
             return
         again = bundle_of(evidence_of(compilation, index.verify.runs_planned, index.verify.seed))
         theirs, ours = read_json(self.folder / INDEX, KIND), json.loads(again.pop(INDEX))
-        for each in (theirs, ours):
-            each["files"].pop(REPORT)
-        differing = [f"`{key}` in {INDEX}" for key in ours if theirs.get(key) != ours[key]]
-        differing += [REPORT] if _without_drawings(self.files[REPORT]) != _without_drawings(again[REPORT]) else []
+        differing = [name for name, content in again.items() if self.files.get(name) != content]
+        differing = differing or [f"`{key}` in {INDEX}" for key in ours if theirs.get(key) != ours[key]]
         if differing:
             raise Unlike(f"a new audit of the source gives another {listed(differing)}")
         self.confirmed.append("a new audit gives the same findings, witnesses, test results and report")

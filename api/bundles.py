@@ -1,5 +1,7 @@
 """Gathering the evidence for an audit, and writing its bundle."""
 
+import platform
+import sys
 from contextlib import suppress
 from datetime import UTC, datetime
 from importlib import metadata
@@ -26,7 +28,13 @@ _REPORTING = ("simulator", "analysis", "verify", "audit", "api")
 
 def tools() -> dict[str, str]:
     """What can change a witness, a test run or a report, though not the code."""
-    return {"z3": metadata.version("z3-solver"), "evm": fastest_evm(), "reporter": generator_digest(_REPORTING)}
+    return {
+        "z3": metadata.version("z3-solver"),
+        "pygraphviz": metadata.version("pygraphviz"),
+        "platform": f"{sys.platform} {platform.machine()}",
+        "evm": fastest_evm(),
+        "reporter": generator_digest(_REPORTING),
+    }
 
 
 def evidence_of(compilation: Compilation, runs: int, seed: int) -> Evidence:

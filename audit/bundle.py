@@ -1,8 +1,6 @@
 """The files of a bundle. docs/audit.md has the format."""
 
 import json
-import re
-from pathlib import PurePath
 from typing import Any
 
 from pydantic import BaseModel, NonNegativeInt, PositiveInt
@@ -14,7 +12,7 @@ from ..codegen.interface import Interface
 from ..host.files import sha256
 from ..ir.printer import print_contract
 from .evidence import Evidence
-from .facts import facts_of
+from .facts import facts_of, file_name_of
 from .report import render_report
 
 AUDIT_FORMAT = 1
@@ -67,7 +65,7 @@ def _json(value: object) -> bytes:
 def compiled_files(artifact: Artifact) -> tuple[Paths, dict[str, bytes], Hashes]:
     """The part of a bundle that follows from the source alone."""
     solidity, source = artifact.solidity, artifact.solidity.contract.source
-    name, plain = solidity.interface.contract, re.sub(r"[^\w.-]", "_", PurePath(source.name).name)
+    name, plain = solidity.interface.contract, file_name_of(source)
     paths = Paths(
         source=f"source/{plain}",
         ir=f"{name}.ir",

@@ -1,5 +1,6 @@
 """What `audit.json` says, and the report shows. Nothing in it depends on the folder, the clock or the run."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import asdict
 from itertools import groupby
@@ -47,12 +48,19 @@ def facts_of(evidence: Evidence) -> Json:
     }
 
 
+def file_name_of(source: Source) -> str:
+    """In a bundle: one that any system and any shell can take."""
+    return re.sub(r"[^\w.-]", "_", PurePath(source.name).name)
+
+
 def _findings(diagnostics: tuple[Diagnostic, ...], source: Source) -> Iterator[Json]:
     """The grave ones first. Those about the deal have no place in the text."""
-    for number, found in enumerate(sorted(diagnostics, key=lambda each: each.code not in _GRAVE), 1):
+    placed = sorted((each for each in diagnostics if each.source is source), key=lambda each: each.code not in _GRAVE)
+    dealt = sorted((each for each in diagnostics if each.source is not source), key=lambda each: each.message)
+    for number, found in enumerate(placed + dealt, 1):
         is_placed = found.source is source
         yield found.to_json() | {
-            "file": PurePath(source.name).name if is_placed else "deal.toml",
+            "file": file_name_of(source) if is_placed else "deal.toml",
             "line": found.line if is_placed else None,
             "column": found.column if is_placed else None,
             "is_grave": found.code in _GRAVE,

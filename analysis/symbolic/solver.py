@@ -99,22 +99,25 @@ class Solver:
 
     def rounded(self, path: Path, unknowns: Sequence[Unknown]) -> Model:
         """A solution that a person would have chosen: whole days and whole amounts, where those will do."""
+        self.budget.spend(cost_of(path.facts))
+        if all(fact.holds({}) for fact in path.facts):
+            return {}
+        # All are made whole before any is fixed, or a price of 1 would force a payment just short of it.
+        for each in (each for each in unknowns if each.step > 1):
+            whole = equal(term(each), term(Unknown(f"whole_{each.name}")).times(each.step))
+            path = self._first_granted(path, [[whole, at_least(term(each), constant(each.usual))], [whole]])
         for each in unknowns:
-            value, step = term(each), constant(each.step)
-            whole = equal(value, term(Unknown(f"whole_{each.name}")).times(each.step))
-            wishes = [
-                [equal(value, constant(each.usual))],
-                [equal(value, step)],
-                [whole, at_least(value, step)],
-                [whole],
-            ]
-            for wish in wishes:
-                self.budget.spend(cost_of(path.facts))
-                granted = self.assume(path, *wish)
-                if granted is not None and all(fact.holds(granted.model) for fact in granted.facts):
-                    path = granted
-                    break
+            values = dict.fromkeys((each.usual, each.step, 2 * each.step))
+            path = self._first_granted(path, [[equal(term(each), constant(value))] for value in values])
         return path.model
+
+    def _first_granted(self, path: Path, wishes: Sequence[Sequence[Fact]]) -> Path:
+        for wish in wishes:
+            self.budget.spend(cost_of(path.facts))
+            granted = self.assume(path, *wish)
+            if granted is not None and all(fact.holds(granted.model) for fact in granted.facts):
+                return granted
+        return path
 
 
 def _related(facts: Sequence[Fact], choices: Sequence[Choice]) -> list[Fact]:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ...chain.artifact import standard_input_of
 from ...chain.evm import ZERO_ADDRESS, Message
-from ...chain.live.chains import require_cancun, require_chain
+from ...chain.live.chains import TEST_CHAINS, require_cancun, require_chain
 from ...chain.live.connection import is_local
 from ...chain.live.node import Node
 from ...chain.live.records import CREATION, RECORD_FORMAT, Record, RecordFile
@@ -47,6 +47,8 @@ def deploy(
             return _already_deployed(deployment)
         if not dispatch.resume([message]):
             require_cancun(node)
+            for found in () if node.chain_id in TEST_CHAINS else compilation.warnings():
+                dispatch.say(f"Before you decide: {found.message} ({found.file}:{found.line}).")
             dispatch.send(CREATION, message)
         return None
 

@@ -172,6 +172,7 @@ def test_markup_in_a_users_text_stays_text(name, text):
     assert not page.tags & {"script", "img", "b", "link", "iframe"} and "\u202e" not in report()
     assert "<script>x</script><img src=x onerror=y>&amp;" in page.text and drawings()
     assert all(value.startswith("#") for key, value in page.attributes if key in ("href", "src")), "it loads nothing"
+    assert api.check_audit("audit").problems == []
 
 
 def test_markup_in_a_label_stays_text():
@@ -245,6 +246,7 @@ def test_a_deal_is_in_the_bundle():
         (lambda: forge(hashes=index()["hashes"] | {"bytecode": "0"}), "the hash of the bytecode"),
         (lambda: forge(hashes=index()["hashes"] | {"ir": "0"}), "the hash of the ir"),
         (lambda: forge("report.html", lambda text: text.replace("can freeze", "cannot freeze")), "another report.html"),
+        (lambda: forge("report.html", lambda text: text + "<svg ><style>li{opacity:0}</style></svg>"), "report.html"),
         (lambda: forge(findings=[]), "`findings`"),
         (lambda: forge(analysis={"liquid": True}, tools={}), "contradicts"),
         (
@@ -254,7 +256,7 @@ def test_a_deal_is_in_the_bundle():
         (lambda: forge("T.sol", lambda text: text + " ", indenture="0.0.1"), "does not have the Solidity"),
         (lambda: forge(hashes=index()["hashes"] | {"bytecode": "0"}, indenture="0.0.1"), "the hash of the bytecode"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_the_check_finds_what_was_changed(tamper, words, capsys):
     audit(RISKY)

@@ -97,6 +97,7 @@ def test_a_chain_that_may_be_real_needs_a_yes(drafted, monkeypatch):
     assert "--yes" in drafted.deploy("Lender", exits=2)["error"]
     monkeypatch.setattr("sys.stdin", Terminal("\n"))
     assert "was not sent" in drafted.deploy("Lender", exits=2)["error"]
+    assert drafted.err.index("anyone can read it on chain") < drafted.err.index("Send it?")
     assert (drafted.anvil.head(), Path(RECORD).exists()) == (0, False)
 
     monkeypatch.setattr("sys.stdin", Terminal("y\n"))
