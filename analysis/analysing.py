@@ -29,9 +29,8 @@ class Analysis:
     runs: dict[int, Witness]  # For each clause that was shown to run.
     undecided: list[int]  # Clauses with neither a proof nor a witness.
     drains: Verdict
-    without: dict[
-        str, Verdict
-    ]  # Whether the holdings drain if that party does nothing more. Empty if they do not anyway.
+    # Whether the holdings drain if that party does nothing more. Empty if they do not anyway.
+    without: dict[str, Verdict]
     # Strandings and divisions by zero that were not ruled out, and ties and unset reads that have a witness.
     hazards: dict[Event, Witness | None]
 

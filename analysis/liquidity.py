@@ -8,8 +8,6 @@ for that same second.
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from ..ir.steps import SETTLE
-from ..simulator.machine import take
 from .sketch import Sketch
 from .survey import Finished, Survey
 from .symbolic.draining import Drainage
@@ -82,12 +80,17 @@ class Liquidity:
                     break
         return Verdict(None if suspects else True)
 
+    def _key(self, situation: Situation, rules: Rules) -> tuple[int, Rules]:
+        """For a cover's situations, which live as long as this does. With no loose timer, any plan will do."""
+        return id(situation), replace(rules, idle=None) if situation.loose else Rules(only_sure=True)
+
+    def _has_plans(self, key: tuple[int, Rules]) -> bool:
+        return key in self._plans and self.idle not in self._plans[key]
+
     def _stuck_in(self, situation: Situation, rules: Rules) -> Situation | None:
-        """Only for a cover's situations, which live as long as this does."""
-        rules = rules if situation.loose else Rules(self.idle, only_sure=True)
-        key = id(situation), replace(rules, idle=None)
-        if key not in self._stuck and (key not in self._plans or self.idle in self._plans[key]):
-            drainage = Drainage(self.machine, rules, self._distance)
+        key = self._key(situation, rules)
+        if key not in self._stuck and not self._has_plans(key):
+            drainage = Drainage(self.machine, replace(key[1], idle=self.idle), self._distance)
             if (stuck := drainage.stuck_in(situation)) is None:
                 self._plans[key] = drainage.callers
             else:
@@ -95,8 +98,7 @@ class Liquidity:
         return self._stuck.get(key)
 
     def _drains_or_lowers(self, measure: Measure, situation: Situation, rules: Rules) -> bool:
-        key = id(situation), replace(rules, idle=None) if situation.loose else Rules(only_sure=True)
-        is_known = key in self._plans and self.idle not in self._plans[key]
+        is_known = self._has_plans(self._key(situation, rules))
         return is_known or Drainage(self.machine, rules, self._distance, measure).stuck_in(situation) is None
 
     def _distance(self, situation: Situation) -> int | None:
@@ -119,7 +121,7 @@ class Liquidity:
         return witness if witness and self._is_frozen_after(witness) else None
 
     def _is_frozen_after(self, witness: Witness) -> bool:
-        root = self.machine.just(take(self.machine.contract, witness.end, SETTLE)[0])
+        root = self.machine.just(witness.settled(self.machine.contract))
         if self.machine.held(root) == ZERO or witness.outcomes[-1].refusal:
             return False
         if root.state not in self._steps_to_a_payout:

@@ -36,6 +36,10 @@ class Witness:
     def last_clause(self) -> int:
         return [entry.clause for outcome in self.outcomes for entry in outcome.log if isinstance(entry, Performed)][-1]
 
+    def settled(self, contract: ir.Contract) -> Configuration:
+        """Its end once due deadlines have fired, which is what `run` shows."""
+        return take(contract, self.end, SETTLE)[0]
+
     def shows(self, event: Event, contract: ir.Contract) -> bool:
         failures = [entry for outcome in self.outcomes for entry in outcome.log if isinstance(entry, TimerFailed)]
         if event.kind is Kind.DIVIDES_BY_ZERO:
@@ -52,7 +56,7 @@ class Witness:
         start = datetime.fromtimestamp(self.end.agreed_at, UTC)
         lines = [f"# Run it with --option start={start:%Y-%m-%d:%H:%M}"] if has_dates else []
         lines += [*map(notation.write, self.steps), *(["expect rejected"] if self.outcomes[-1].refusal else [])]
-        end = take(contract, self.end, SETTLE)[0]
+        end = self.settled(contract)
         held = {name: amount for name, amount in end.holdings.items() if amount and name not in contract.stranded}
         lines += [f"expect state {end.state}", *(f"expect asset {name} {decimal(each)}" for name, each in held.items())]
         return "".join(f"{line}\n" for line in lines)

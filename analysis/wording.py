@@ -6,11 +6,9 @@ from dataclasses import replace
 from ..ir import nodes as ir
 from ..ir.diagnostics import Diagnostic, Diagnostics
 from ..ir.source import Span
-from ..ir.steps import SETTLE
 from ..ir.text import listed, shortened
 from ..ir.values import decimal, printed, zero_of
 from ..ir.walk import walk
-from ..simulator.machine import take
 from .analysing import Analysis
 from .overloads import warn_of_overloads
 from .secrets import secrets_in
@@ -94,7 +92,7 @@ class _Writer:
                 )
 
     def _held_after(self, witness: Witness) -> tuple[str, Span, tuple[Span, str] | None]:
-        end = take(self.contract, witness.end, SETTLE)[0]
+        end = witness.settled(self.contract)
         held = [each for each in self.contract.holdings if end.holdings[each.name] and not each.stranded]
         words = listed([f"{decimal(end.holdings[each.name])} in `{each.name}`" for each in held])
         last = witness.last_clause

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple, Protocol
 
-from ...ir import nodes as ir
 from ...ir.source import Span
 from .solver import Path
 from .terms import Term, Unknown
@@ -71,7 +70,3 @@ class Watcher(Protocol):
     def wants(self, event: Event, situation: Situation) -> bool: ...
 
     def notice(self, event: Event, situation: Situation) -> None: ...
-
-
-def place_of(event: Event, contract: ir.Contract) -> Span:
-    return event.span or contract.clauses[event.clause].span

@@ -20,7 +20,7 @@ from .results import Sending, SendResult
 from .story import logs_until
 
 _OUTSIDER = "0x000000000000000000000000000000000000dEaD"
-_GAS_OF_A_CALL = 600_000  # To judge the funds by, where a node cannot simulate a call after its approval.
+_GAS_OF_A_CALL = 600_000  # Allowed for in judging the funds, since a call cannot be estimated before its approval.
 
 
 def call(deployment: Deployment, text: str, sending: Sending) -> SendResult:

@@ -15,6 +15,7 @@ from .deployment import Deployment
 from .dispatch import Dispatch
 from .refusals import Refused
 from .results import Sending, SendResult
+from .story import Storyteller
 
 
 def settle(deployment: Deployment, party: str | None, sending: Sending) -> SendResult:
@@ -46,9 +47,8 @@ def _may_be_due(deployment: Deployment) -> bool:
 
 
 def _has_paused(dispatch: Dispatch) -> bool:
-    deployment = dispatch.deployment
-    logs = (log for log in dispatch.mined[-1].receipt.logs if log.address == deployment.address)
-    return any(deployment.abi.event(log.topics, log.data).name == "SettlePaused" for log in logs)
+    events = Storyteller(dispatch.deployment).events(dispatch.mined[-1].receipt.logs)
+    return any(event.name == "SettlePaused" for event in events)
 
 
 def withdraw(deployment: Deployment, party: str, to: str | None, sending: Sending) -> SendResult:
