@@ -80,7 +80,7 @@ def build(
         bytecode=bytecode,
         code_size=artifact.code_size,
         files=tuple(files),
-        diagnostics=compilation.warnings(),
+        diagnostics=compilation.warnings_on_chain(),
     )
 
 

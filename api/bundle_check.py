@@ -46,7 +46,7 @@ class _Checker:
 
     def files_have_their_hashes(self) -> None:
         index = self.index
-        needed = dict.fromkeys([REPORT, *index.paths.model_dump().values(), *index.files])
+        needed = dict.fromkeys([REPORT, *index.paths.model_dump().values(), *index.imports.values(), *index.files])
         self.files = {name: read_bytes(path, KIND) for name in needed if (path := inside(self.folder, name))}
         faults = [
             f"{name} is missing" if name not in self.files else f"{name} does not have its recorded hash"
@@ -62,11 +62,15 @@ class _Checker:
             raise Unlike(*faults)
         self.confirmed.append(f"all {len(needed)} files have their recorded hashes")
 
+    @property
+    def imports(self) -> dict[str, str]:
+        return {name: self.files[path].decode(errors="replace") for name, path in self.index.imports.items()}
+
     def compile(self, solc: PathName | None) -> Compilation:
         index = self.index
         source = Source(index.paths.source, self.files[index.paths.source].decode(errors="replace"))
         try:
-            compilation = Compilation(source, index.language, index.options, solc)
+            compilation = Compilation(source, index.language, index.options, solc, self.imports)
             if index.deal is not None:
                 tables = {name: entries for name, entries in index.deal.items() if entries} or {"assets": {}}
                 compilation.deal = read_deal(Document(Source(DEAL, ""), tables), compilation.program, to_deploy=False)
@@ -148,7 +152,10 @@ class _Checker:
         from .live.refusals import Refused
 
         deployment = Deployment.open(record, rpc, solc, trusts=False)
-        if deployment.record.source.sha256 != self.index.hashes.source:
+        if (deployment.record.source.sha256, deployment.record.source.imports) != (
+            self.index.hashes.source,
+            self.imports,
+        ):
             raise Unlike(f"{record} is of another text")
         try:
             check_provenance(deployment)

@@ -48,10 +48,11 @@ def evidence_of(compilation: Compilation, runs: int, seed: int) -> Evidence:
     return Evidence(
         program=compilation.program,
         subject=subject_of(compilation, compilation.artifact),
+        imports=compilation.neighbours.texts,
         options=options,
         deal=compilation.deal.tables() if compilation.deal else None,
         analysis=compilation.analysis,
-        diagnostics=compilation.warnings(),
+        diagnostics=compilation.warnings_on_chain(),
         verification={key: value for key, value in verified.items() if key not in ("seconds", "diagnostics")}
         | {"runs_planned": runs},
         maker={"indenture": version(), "generator": generator_digest(), "tools": tools()},

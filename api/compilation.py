@@ -1,6 +1,7 @@
 """One source on its way through the stages. Asking for an output runs only the stages behind it."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from os import PathLike
@@ -8,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from ..frontend.decoding import read_source
-from ..frontend.language import compile_source, language_of
+from ..frontend.language import Program, Regulative, compile_source, language_of
+from ..frontend.neighbours import Neighbours
 from ..host.files import write_atomically
 from ..ir import nodes as ir
 from ..ir.dates import has_dates
@@ -28,14 +30,21 @@ Options = Mapping[str, str | bool]
 
 class Compilation:
     def __init__(
-        self, file: PathName | Source, language: str | None, options: Options | None, solc: PathName | None = None
+        self,
+        file: PathName | Source,
+        language: str | None,
+        options: Options | None,
+        solc: PathName | None = None,
+        imports: Mapping[str, str] | None = None,
     ):
-        """Raises SourceError if the source has errors."""
+        """Raises SourceError if the source has errors. One that is no file can import only what is given here."""
         self.source = file if isinstance(file, Source) else read_source(Path(file))
+        self.neighbours = Neighbours(None if isinstance(file, Source) else Path(file).parent, imports)
         self.options = {
             name: str(value).lower() if isinstance(value, bool) else value for name, value in (options or {}).items()
         }
-        self.program = compile_source(self.source, language_of(Path(self.source.name), language), self.options)
+        language = language_of(Path(self.source.name), language)
+        self.program = compile_source(self.source, language, self.options, self.neighbours)
         self.solc = None if solc is None else str(solc)
         self.deal: Deal | None = None
         self.fixes_dates = True
@@ -51,6 +60,14 @@ class Compilation:
             self.deal = read_deal(document, self.program, to_deploy, enquire)
             refuse_slips(self.deal, document)
         return self
+
+    def of_part(self, program: Program) -> "Compilation":
+        """Of another contract in the same file, with no deal."""
+        part = copy(self)
+        part.program, part.deal = program, None
+        for output in ("contract", "artifact"):
+            vars(part).pop(output, None)
+        return part
 
     @cached_property
     def contract(self) -> ir.Contract:
@@ -84,6 +101,10 @@ class Compilation:
             _ = self.contract  # For the linear check.
         found = in_order([*self.program.warnings, *(self.findings if analysis else ())])
         return (*found, *(self.deal.warnings if self.deal else ()))
+
+    def warnings_on_chain(self) -> tuple[Diagnostic, ...]:
+        """With those that matter only once it is compiled."""
+        return *(self.program.chain_warnings() if isinstance(self.program, Regulative) else ()), *self.warnings()
 
     def refuse_if_frozen(self) -> None:
         """The warnings that show it become errors."""

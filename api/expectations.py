@@ -1,6 +1,7 @@
 """Judging a scenario's `expect` lines."""
 
 from collections.abc import Collection, Mapping
+from typing import Any
 
 from ..frontend.hints import Speller
 from ..frontend.scenario import Expectation
@@ -26,6 +27,14 @@ class Judge:
             if {name.strip().casefold() for name in expected.name.split(",")} != {name.casefold() for name in found}:
                 self.fail(expected, f"{listed(found) or 'nobody'} {'are' if found[1:] else 'is'} in possession")
         return expected.subject in ("rejected", "possessors")
+
+    def judge_outcome(self, expected: Expectation, verdict: Mapping[str, Any]) -> None:
+        outcome, party = verdict["outcome"], verdict["party"]
+        blamed = " ".join(f"{outcome} by {party}".replace('"', "").split())
+        if outcome is None:
+            self.fail(expected, "the parties have not agreed")
+        elif expected.name not in (outcome, *([blamed] if party is not None else [])):
+            self.fail(expected, f"the outcome is {outcome if party is None else blamed}")
 
     def judge_state(self, expected: Expectation, seen: Observation, states: Collection[str]) -> None:
         if seen.state is None:

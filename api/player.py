@@ -32,8 +32,12 @@ class Player:
     def play(self, engine_name: str, warnings: tuple[Diagnostic, ...]) -> RunResult:
         for line in self.scenario.lines:
             if isinstance(line, Action):
+                if line.delay:
+                    self.engine.take(Wait(line.delay, settle=False))
                 text = " ".join(line.source.excerpt(line.span).split()) if line.source else None
                 self.steps.append(self.take(line.step, line.span.line, text or self.scenario.source.excerpt(line.span)))
+            elif line.subject == "outcome":
+                self.judge.judge_outcome(line, self.program.result(self.observe(), ())["traces"][0])
             elif not self.judge.judge_step(line, self.steps[-1] if self.steps else None):
                 self.judge.judge_state(line, self.observe(), self.contract.states)
         last = self.observe()
@@ -77,8 +81,8 @@ class Player:
         )
 
     def observe(self) -> Observation:
-        """The contract settles before anything is read. That is not a step."""
-        if not self.is_settled:
+        """Timers fire before anything is read, which is not a step. A contract's own settling would be one."""
+        if not self.is_settled and self.contract.settling is None:
             settle = self.take(SETTLE, self.steps[-1].line, "settle")
             self.settles += [settle] if settle.deadlines else []
         return self.engine.observe()

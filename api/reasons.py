@@ -15,6 +15,7 @@ _PLAIN = {
     Cause.ALREADY_AGREED: "the parties have already agreed",
     Cause.OVERFLOW: "a number or a time grows too large",
     Cause.DIVISION_BY_ZERO: "a number is divided by zero",
+    Cause.INEXACT: "a product or a quotient needs more than 18 decimals, and nothing is rounded silently",
     Cause.ONLY_ONE_TOKEN: "there is only one of that token, and the contract has it",
     Cause.TEXT_TOO_LONG: f"a text is longer than {MAX_TEXT_BYTES:,} bytes",
 }

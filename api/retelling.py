@@ -11,6 +11,8 @@ def retell(language: str, narration: Narration) -> RunResult:
     for line in narration.lines:
         if isinstance(line, Told):
             steps.append(StepResult(status="rejected" if line.cause else "ok", **vars(line)))
+        elif line.found is not None and line.subject == "outcome":
+            judge.judge_outcome(line, line.found)
         elif not judge.judge_step(line, steps[-1] if steps else None):
             judge.fail(line, "a title has no such thing", "write `expect possessors Ann, Ben`")
     return RunResult(

@@ -45,7 +45,9 @@ class RunResult:
 
     @property
     def passed(self) -> bool:
-        return all(diagnostic.severity != "error" for diagnostic in self.diagnostics)
+        """No `expect` failed, and no directive."""
+        directives = (each["passed"] for each in self.result.get("evaluations", ()))
+        return all(directives) and all(diagnostic.severity != "error" for diagnostic in self.diagnostics)
 
     def to_json(self) -> dict[str, Any]:
         return {

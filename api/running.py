@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING
 
 from ..chain.evms import EVMS, evm_class
 from ..frontend.decoding import read_source
+from ..frontend.language import Regulative
 from ..frontend.options import default_start
-from ..ir.diagnostics import UsageError
+from ..ir.diagnostics import Diagnostic, UsageError
 from ..ir.engine import Engine, Misbehaviour
+from ..ir.source import Source
 from ..ir.text import listed
 from .compilation import Compilation, Options, PathName, enquiry_at
 from .run_result import RunResult
@@ -32,7 +34,6 @@ def run(
     solc: PathName | None = None,
 ) -> RunResult:
     """Play a scenario. A step that the contract refuses is a result; errors in any file raise SourceError."""
-    from .player import Player
     from .retelling import retell
 
     if on not in ENGINES and "://" not in on:
@@ -41,18 +42,31 @@ def run(
     compilation = Compilation(file, language, options, solc).with_deal(deal, enquiry_at(rpc))
     compilation.fixes_dates = False  # The scenario says when the parties agree, and may give other terms.
     source = None if scenario is None else read_source(Path(scenario))
+    if source and not compilation.deal and isinstance(compilation.program, Regulative):
+        compilation = compilation.of_part(compilation.program.for_scenario(source))
     narration = compilation.program.narrate(source)
     if narration and on == "sim":
         return retell(compilation.program.language, narration)
+    if narration and source is None and isinstance(compilation.program, Regulative):
+        from .traces import run_traces
+
+        return run_traces(compilation, narration, lambda each: _play(each, None, on, ()), on)
+    return _play(compilation, source, on, narration.warnings if narration else None)
+
+
+def _play(
+    compilation: Compilation, source: Source | None, on: str, warnings: tuple[Diagnostic, ...] | None
+) -> RunResult:
+    from .player import Player
+
     with ExitStack() as cleanup:
         name, start_evm, start = _venue(compilation, on, cleanup)
         program = compilation.program.agreeing(start, compilation.deal.arguments(start) if compilation.deal else None)
         steps = program.read_scenario(source)
-        warnings = narration.warnings if narration else (*compilation.warnings(analysis=False), *steps.warnings)
+        warnings = (*compilation.warnings(analysis=False), *steps.warnings) if warnings is None else warnings
         try:
-            return Player(program, compilation.contract, steps, _engine(compilation, start_evm, start)).play(
-                name, warnings
-            )
+            player = Player(program, compilation.contract, steps, _engine(compilation, start_evm, start))
+            return player.play(name, warnings)
         except Misbehaviour as misbehaviour:
             raise UsageError(f"the contract cannot take a step of this scenario on {name}: {misbehaviour}") from None
 

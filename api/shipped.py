@@ -26,7 +26,7 @@ def examples() -> list[Example]:
         Example(
             name=file.stem,
             language=EXTENSIONS[file.suffix],
-            summary=file.read_text(encoding="utf-8").partition("\n")[0].removeprefix("//").strip(),
+            summary=file.read_text(encoding="utf-8").partition("\n")[0].lstrip("/-").strip(),
             file=file,
             scenarios=(*folder.glob(f"{file.stem}.scenario"), *sorted(folder.glob(f"{file.stem}-*.scenario"))),
         )

@@ -11,6 +11,7 @@ from ..chain.solc_search import SOLC_VERSION
 from ..codegen.interface import Interface
 from ..host.files import sha256
 from ..ir.printer import print_contract
+from ..ir.source import Source
 from .evidence import Evidence
 from .facts import facts_of, file_name_of
 from .report import render_report
@@ -51,6 +52,7 @@ class Index(BaseModel):
     options: dict[str, str]
     deal: dict[str, dict[str, Any]] | None
     paths: Paths
+    imports: dict[str, str] = {}  # The path of each file that the source imports, by the name that it uses.
     hashes: Hashes
     files: dict[str, str]
     interface: Interface
@@ -87,14 +89,27 @@ def compiled_files(artifact: Artifact) -> tuple[Paths, dict[str, bytes], Hashes]
     )
 
 
+def _paths_of_imports(texts: dict[str, str], main: str) -> dict[str, str]:
+    """Beside the source, so that it runs where it is. Names that some system would confuse are numbered."""
+    paths: dict[str, str] = {}
+    for number, (name, text) in enumerate(texts.items(), 1):
+        path = f"source/{file_name_of(Source(name, text))}"
+        is_taken = path.casefold() in (each.casefold() for each in (main, *paths.values()))
+        paths[name] = path.replace("/", f"/{number}/") if is_taken else path
+    return paths
+
+
 def bundle_of(evidence: Evidence) -> dict[str, bytes]:
     """By path, with `/` between folders."""
     paths, files, hashes = compiled_files(evidence.subject.artifact)
+    imports = _paths_of_imports(evidence.imports, paths.source)
+    files |= {path: evidence.imports[name].encode() for name, path in imports.items()}
     facts = {
         "format": AUDIT_FORMAT,
         **evidence.maker,
         "solc": SOLC_VERSION,
         "paths": paths.model_dump(),
+        "imports": imports,
         "hashes": hashes.model_dump(),
     }
     facts |= facts_of(evidence)

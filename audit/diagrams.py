@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
+from ..frontend.language import Chart
 from ..ir import nodes as ir
 from ..ir.text import listed
 from ..ir.walk import walk
@@ -46,6 +47,20 @@ def state_diagram(contract: ir.Contract, dead: Collection[int]) -> str | None:
     drawing.edge(None, contract.initial_state, ["all agree"], "call")
     for (start, end), clauses in arrows.items():
         drawing.edge(start, end, _captions(clauses, contract, dead), _kind(clauses, dead))
+    return drawing.svg()
+
+
+def rule_diagram(chart: Chart, name: str) -> str | None:
+    """Arrows that part from one rule lead to rules that then run side by side, or to cases."""
+    if len(chart.arrows) > MOST_EDGES:
+        return None
+    drawing, left = Drawing(f"The rules of {name}, and what follows each"), {arrow.start for arrow in chart.arrows}
+    drawing.node(None, [], "start")
+    for key, lines in chart.boxes.items():
+        drawing.node(key, lines, "state" if key in left else "end")
+    for start, end, is_deadline in chart.arrows:
+        caption = "all agree" if start is None else "time passes" if is_deadline else "done"
+        drawing.edge(start, end, [caption], "deadline" if is_deadline else "call")
     return drawing.svg()
 
 

@@ -13,6 +13,7 @@ from ..verify.comparison import Subject
 class Evidence:
     program: Program
     subject: Subject
+    imports: dict[str, str]  # The text of each file that the source imports, by name.
     options: dict[str, str]
     deal: dict[str, Any] | None
     analysis: Analysis | None

@@ -1,7 +1,7 @@
 """What `audit.json` says, and the report shows. Nothing in it depends on the folder, the clock or the run."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import asdict
 from itertools import groupby
 from pathlib import PurePath
@@ -35,7 +35,7 @@ def facts_of(evidence: Evidence) -> Json:
         "options": dict(sorted(evidence.options.items())),
         "deal": evidence.deal,
         "summary": summary(contract, analysis, evidence.verification, trust),
-        "findings": list(_findings(evidence.diagnostics, contract.source)),
+        "findings": list(_findings(evidence.diagnostics, contract.source, evidence.imports)),
         "clauses": list(_clauses(contract, solidity.lines, analysis)),
         "titles": list(_titles(evidence.program, contract)),
         "parties": [_party(role, contract, evidence) for role in contract.roles],
@@ -53,19 +53,22 @@ def file_name_of(source: Source) -> str:
     return re.sub(r"[^\w.-]", "_", PurePath(source.name).name)
 
 
-def _findings(diagnostics: tuple[Diagnostic, ...], source: Source) -> Iterator[Json]:
-    """The grave ones first. Those about the deal have no place in the text."""
+def _findings(diagnostics: tuple[Diagnostic, ...], source: Source, imports: Collection[str]) -> Iterator[Json]:
+    """The grave ones first. Those about the deal or an imported file have no place in the text."""
     placed = sorted((each for each in diagnostics if each.source is source), key=lambda each: each.code not in _GRAVE)
     dealt = sorted((each for each in diagnostics if each.source is not source), key=lambda each: each.message)
     for number, found in enumerate(placed + dealt, 1):
-        is_placed = found.source is source
+        is_placed, is_imported = found.source is source, PurePath(found.file).name in imports
         yield found.to_json() | {
-            "file": file_name_of(source) if is_placed else "deal.toml",
+            "file": file_name_of(found.source) if is_placed or is_imported else "deal.toml",
+            "message": f"line {found.line}: {found.message}" if is_imported and not is_placed else found.message,
             "line": found.line if is_placed else None,
             "column": found.column if is_placed else None,
             "is_grave": found.code in _GRAVE,
             "text": source.lines[found.line - 1].strip() if is_placed else None,
-            "related": {"line": found.related[0].line, "words": found.related[1]} if found.related else None,
+            "related": {"line": found.related[0].line, "words": found.related[1]}
+            if found.related and is_placed
+            else None,
             "witness": f"witnesses/{number}-{found.code}.scenario" if found.scenario else None,
         }
 
@@ -104,7 +107,7 @@ def title_of(clause: ir.Clause) -> str:
 
 def _titles(program: Program, contract: ir.Contract) -> Iterator[Json]:
     """The interests when the registry is deployed, and after everything in the file."""
-    if (narration := program.narrate(None)) is None or contract.title is None:
+    if contract.title is None or (narration := program.narrate(None)) is None:
         return
     told = [each for each in narration.lines if isinstance(each, Told)]
     first = next((each for each in told if each.line >= contract.span.line), None)

@@ -15,7 +15,8 @@ from ..ir.steps import Step
 from ..simulator.machine import Configuration
 from ..verify.campaign import REFERENCE_EVM
 from ..verify.comparison import Subject
-from ..verify.generation import Generator, Playbook
+from ..verify.events import generator_for
+from ..verify.generation import Playbook
 
 _RUNS_DRAWN = 60
 _MOST_STEPS = 400
@@ -33,7 +34,7 @@ def _performed(outcome: Outcome) -> list[int]:
 
 
 def _drawn(subject: Subject, seed: int) -> Iterator[Run]:
-    generator = Generator(Playbook(subject.contract, subject.notation, subject.unit), Random(f"gas {seed}"))
+    generator = generator_for(Playbook(subject.contract, subject.notation, subject.unit), Random(f"gas {seed}"))
     for _ in range(_RUNS_DRAWN):
         agreement, agreed, outcome = generator.agreement(Configuration(clock=subject.start), 0, subject.terms)
         steps = (

@@ -10,20 +10,14 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from ..analysis.symbolic.situations import Kind
+from ..frontend.language import Regulative
 from ..ir.text import visible
-from .diagrams import flow_diagram, state_diagram, title_diagram
+from .diagrams import flow_diagram, rule_diagram, state_diagram, title_diagram
 from .evidence import Evidence
 
 
 def render_report(facts: dict[str, Any], evidence: Evidence) -> str:
-    contract, analysis = evidence.subject.contract, evidence.analysis
-    dead = analysis.unreachable if analysis else {}
-    can_strand = {event.clause for event in analysis.hazards if event.kind is Kind.STRANDS} if analysis else set()
-    drawn = (
-        {}
-        if contract.title
-        else {"states": state_diagram(contract, dead), "flows": flow_diagram(contract, dead, can_strand)}
-    )
+    contract = evidence.subject.contract
     return (
         _templates()
         .get_template("report.html.j2")
@@ -32,10 +26,21 @@ def render_report(facts: dict[str, Any], evidence: Evidence) -> str:
             text=contract.source.lines,
             solidity=evidence.subject.artifact.solidity.text.split("\n"),
             by_number={each["number"]: each for each in facts["clauses"]},
-            diagrams={name: svg and Markup(svg) for name, svg in drawn.items()},
+            diagrams={name: svg and Markup(svg) for name, svg in _diagrams(evidence).items()},
             title_diagrams=[Markup(title_diagram(each["interests"], each["when"])) for each in facts["titles"]],
         )
     )
+
+
+def _diagrams(evidence: Evidence) -> dict[str, str | None]:
+    contract, analysis = evidence.subject.contract, evidence.analysis
+    if isinstance(evidence.program, Regulative):
+        return {"rules": rule_diagram(evidence.program.chart(), contract.name)}
+    if contract.title:
+        return {}
+    dead = analysis.unreachable if analysis else {}
+    can_strand = {event.clause for event in analysis.hazards if event.kind is Kind.STRANDS} if analysis else set()
+    return {"states": state_diagram(contract, dead), "flows": flow_diagram(contract, dead, can_strand)}
 
 
 def _shown(value: object) -> object:

@@ -14,7 +14,13 @@ class Trust(NamedTuple):
 
 
 def trusted(contract: ir.Contract, deal: Mapping[str, Any] | None) -> list[Trust]:
-    return [*_the_registrar(contract), *_informants(contract), *_tokens(contract, deal), *_the_chain(contract)]
+    return [
+        *_the_registrar(contract),
+        *_statements(contract),
+        *_informants(contract),
+        *_tokens(contract, deal),
+        *_the_chain(contract),
+    ]
 
 
 def _the_registrar(contract: ir.Contract) -> Iterator[Trust]:
@@ -25,6 +31,15 @@ def _the_registrar(contract: ir.Contract) -> Iterator[Trust]:
                 f"{role} alone says who has died, what has happened and how much time has passed. Nothing checks it, "
                 "and nothing attested can be taken back.",
             )
+
+
+def _statements(contract: ir.Contract) -> Iterator[Trust]:
+    if contract.settling is not None:
+        yield Trust(
+            "What each party says it has done",
+            "An action is a party's statement, and moves no asset. Nothing checks that a payment or a delivery took "
+            "place, and a prohibition is broken here only if the party itself says so.",
+        )
 
 
 def _names_read(nodes: list[Node]) -> set[str]:
@@ -88,7 +103,13 @@ def _tokens(contract: ir.Contract, deal: Mapping[str, Any] | None) -> Iterator[T
 
 
 def _the_chain(contract: ir.Contract) -> Iterator[Trust]:
-    if contract.timers or any(isinstance(node, ir.Now) for node in walk_contract(contract)):
+    if contract.settling is not None:
+        yield Trust(
+            "Block time",
+            "The clock is the block's timestamp. A call that is sent in time can be mined too late, and a missed "
+            "deadline counts only when someone next sends a transaction.",
+        )
+    elif contract.timers or any(isinstance(node, ir.Now) for node in walk_contract(contract)):
         yield Trust(
             "Block time",
             "The clock is the block's timestamp. A call that is sent in time can be mined too late, and what a "

@@ -88,7 +88,10 @@ class EvmEngine:
             return self._outcome([creation])
         self.address, self.deploy_gas = creation.created, creation.gas
         consents = [self._consent(self.addresses[role.name]) for role in self.contract.roles[1:] if role.consents]
-        return replace(self._outcome([creation, *consents]), gas=_gas_of(consents))
+        outcome = replace(self._outcome([creation, *consents]), gas=_gas_of(consents))
+        if outcome.refusal is not None:  # It can never start, so the parties would deploy another.
+            self.address = self.deploy_gas = None
+        return outcome
 
     def _consent(self, party: str) -> Receipt:
         return self._send(self._message(party, "agree"))
@@ -98,9 +101,9 @@ class EvmEngine:
         return self._outcome(self._settle() if step.settle else [])
 
     def _settle(self) -> list[Receipt]:
-        """A contract with no timers has no `settle`. One with a pile of them needs several transactions."""
+        """Not every contract has `settle`. One with a pile of timers needs several transactions."""
         receipts: list[Receipt] = []
-        more = bool(self.contract.timers)
+        more = self.contract.can_settle
         while more:
             if len(receipts) == _MOST_SETTLES:
                 raise Misbehaviour(f"it has not settled after {_MOST_SETTLES:,} transactions")

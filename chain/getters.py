@@ -5,7 +5,7 @@ from typing import Any
 
 from ..ir import nodes as ir
 from ..ir.observations import Observation, PendingTimer, Purse
-from ..ir.values import Value, zero_of
+from ..ir.values import Value, ValueType, zero_of
 from .translation import Translation
 
 
@@ -30,7 +30,18 @@ class Getters:
             timers=self.pending_timers(),
             tables={table.name: self.entries(table) for table in self._contract.tables},
             title=self.title(),
+            views={view.name: self.answer(view) for view in self._contract.views},
         )
+
+    def answer(self, view: ir.Function) -> Value | dict[Value, Value]:
+        assert view.result is not None
+        if not view.parameters:
+            return self._translation.decoded(view.result, self.named(view.name))
+        return self._by_member(view.name, view.parameters[0].type, view.result)
+
+    def _by_member(self, name: str, enum: ValueType, type_: ValueType) -> dict[Value, Value]:
+        getter, keys = self._interface.getters[name], self._interface.enums[enum.value]
+        return {key: self._translation.decoded(type_, self.view(getter, at)) for at, key in enumerate(keys)}
 
     def named(self, name: str) -> Any:
         """A role's address, or a holding's amount."""
@@ -59,8 +70,7 @@ class Getters:
         return int(self.view("tokenCredit", self._translation.tokens.index(token), address)) * token.grain
 
     def entries(self, table: ir.Table) -> dict[Value, Value]:
-        getter, keys = self._interface.getters[table.name], self._interface.enums[table.key.value]
-        values = {key: self._translation.decoded(table.type, self.view(getter, at)) for at, key in enumerate(keys)}
+        values = self._by_member(table.name, table.key, table.type)
         return {key: value for key, value in values.items() if value != zero_of(table.type)}
 
     def pending_timers(self) -> tuple[PendingTimer, ...]:

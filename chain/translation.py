@@ -19,6 +19,7 @@ _PLAIN_CAUSES = {
     "GuardFailed": Cause.GUARD_FAILED,
     "Overflow": Cause.OVERFLOW,
     "DivisionByZero": Cause.DIVISION_BY_ZERO,
+    "Inexact": Cause.INEXACT,
     "CannotMove": Cause.CANNOT_MOVE,
     "TextTooLong": Cause.TEXT_TOO_LONG,
 }
@@ -47,7 +48,7 @@ class Translation:
 
     def fits_its_contract(self) -> bool:
         contract, interface = self.contract, self.interface
-        declared = [*contract.roles, *contract.variables, *contract.holdings, *contract.tables]
+        declared = [*contract.roles, *contract.variables, *contract.holdings, *contract.tables, *contract.views]
         return (
             sorted(interface.roles) == sorted(role.name for role in contract.roles)
             and sorted(interface.terms) == sorted(term.name for term in contract.terms)
@@ -62,7 +63,8 @@ class Translation:
 
     def _machinery(self) -> Iterator[str]:
         yield from ("agree", "consents") if any(role.consents for role in self.contract.roles) else ()
-        yield from ("settle", "settledUntil") if self.contract.timers else ()
+        yield from ("settle",) if self.contract.can_settle else ()
+        yield from ("settledUntil",) if self.contract.timers else ()
         yield from ("queuedTimers",) if self.contract.timers and self.interface.deadlines is None else ()
         yield from ("possessors",) if self.contract.title else ()
 

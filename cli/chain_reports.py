@@ -8,6 +8,7 @@ from ..api.amounts import Sum, in_words
 from ..ir.text import listed, shortened, visible
 from .happenings import happenings
 from .titles import in_possession
+from .traces import standing
 
 _END_OF_THE_CALENDAR = 253_402_300_800
 
@@ -54,6 +55,8 @@ def _sending(result: SendResult) -> Iterator[str]:
     states = [each.state for each in result.transactions if each.state]
     if result.possessors:
         yield f"In possession: {in_possession(result.possessors)}."
+    elif result.verdict:
+        yield from standing(result.verdict, _moment)
     elif states:
         yield f"The contract is in state {states[-1]}."
     yield from _awaiting(result.awaiting)
@@ -65,6 +68,8 @@ def show_history(result: HistoryResult) -> str:
         lines += ["", f"{_moment(each.time)}  {each.text}", *_effects(each)]
         if each.possessors:
             lines.append(f"  in possession: {in_possession(each.possessors)}")
+        elif each.outcome:
+            lines += [f"  the outcome is {(state := each.outcome)}"] if each.outcome != state else []
         elif each.state not in (None, state):
             lines.append(f"  the state becomes {(state := each.state)}")
         lines.append(f"  (block {each.block}, transaction {each.hash})")
@@ -88,7 +93,7 @@ def show_status(status: StatusResult) -> str:
     lines = [heading, *_state(status)]
     for title, rows in sections.items():
         lines += ["", f"{title}:", *(f"  {row}" for row in rows)] if rows else []
-    if status.state is not None and not status.actions:
+    if status.state is not None and not status.actions and "traces" not in status.result:
         lines += ["", "No clause is open to any party."]
     return _text(lines)
 
@@ -98,6 +103,8 @@ def _state(status: StatusResult) -> Iterator[str]:
         yield from _awaiting(status.awaiting)
     elif "possessors" in status.result:
         yield f"In possession: {in_possession({each['holder']: each['share'] for each in status.result['interests']})}."
+    elif "traces" in status.result:
+        yield from standing(status.result["traces"][0], _moment)
     else:
         yield f"The state is {status.state}."
     if status.due:
@@ -126,7 +133,7 @@ def _pairs(pairs: Iterable[tuple[str, str]]) -> list[str]:
 
 
 def _action(action: Action) -> str:
-    step = action.step if action.step.startswith(f"{action.party}: ") else f"{action.party}: {action.step}"
+    step = action.step if action.step.startswith((f"{action.party}: ", "PARTY ")) else f"{action.party}: {action.step}"
     limits = [
         *([f"from {_moment(action.not_before)}"] if action.not_before else []),
         *([f"before {_moment(action.before)}"] if action.before else []),

@@ -13,6 +13,7 @@ from .audit_command import audit
 from .chain_commands import CHAIN_COMMANDS
 from .output import Exit, Output
 from .titles import show_story
+from .traces import show_directives
 from .verification import progress_bar, show_verification
 
 
@@ -76,6 +77,8 @@ def run(output: Output, /, file: str, scenario: str | None, **settings: Any) -> 
     result = api.run(file, scenario, **settings)
 
     def tables() -> str:
+        if "traces" in result.result:
+            return show_directives(result)
         if result.engine == "sim" and "interests" in result.result:
             return show_story(result)
         from .tables import show_run

@@ -8,8 +8,12 @@ import click
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
-def _read_options(_context: click.Context, _parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
-    options = {}
+def _note_entry(context: click.Context, _parameter: click.Parameter, name: str | None) -> None:
+    context.meta["entry"] = name
+
+
+def _read_options(context: click.Context, _parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    options = {} if context.meta.get("entry") is None else {"entry": context.meta["entry"]}
     for option in given:
         name, equals, value = option.partition("=")
         if not equals:
@@ -31,7 +35,16 @@ def common(command: Command) -> Command:
     return click.option("--json", **flag, help="Print one JSON object, whatever happens.")(command)
 
 
-options = click.option(
+# It is short for an option, so that a record and a bundle keep it with the others.
+_entry = click.option(
+    "--entry",
+    metavar="NAME",
+    is_eager=True,
+    expose_value=False,
+    callback=_note_entry,
+    help="In L4, which contract: its name, or the line of a #TRACE.",
+)
+_options = click.option(
     "--option",
     "options",
     metavar="NAME=VALUE",
@@ -44,6 +57,10 @@ deal = click.option("--deal", metavar="DEAL.toml", help="A deal, whose tokens th
 token_node = click.option("--rpc", metavar="URL", help="A node to ask for the decimals of the deal's tokens.")
 allow_frozen = click.option("--allow-frozen", is_flag=True, help="Go on even if assets are shown to freeze.")
 language = click.option("--language", metavar="NAME", help="The language, if the extension does not say.")
+
+
+def options(command: Command) -> Command:
+    return _options(_entry(command))
 
 
 def reads_source(command: Command) -> Command:

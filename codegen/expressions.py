@@ -13,6 +13,7 @@ _HELPERS: dict[tuple[str, ValueType], str] = {
     ("-", Type.NUMBER): "_sub",
     ("*", Type.NUMBER): "_mul",
     ("/", Type.NUMBER): "_div",
+    ("%", Type.NUMBER): "_rem",
     ("+", Type.TIME): "_addTime",
     ("-", Type.TIME): "_subTime",
 }
@@ -57,8 +58,11 @@ class ExpressionWriter:
                 return "int64(settledUntil)" if self.in_timer else self.call("_blockTime")
             case ir.AgreedAt():
                 return "agreedAt"
+            case ir.SentBy():
+                return f"msg.sender == {self.names.globals[expr.role]}"
             case ir.Arithmetic():
-                return self.call(_HELPERS[expr.operator, expr.type], self.write(expr.left), self.write(expr.right))
+                helper = _HELPERS[expr.operator, expr.type] + "Exactly" * expr.is_exact
+                return self.call(helper, self.write(expr.left), self.write(expr.right))
             case ir.Compare():
                 return self._comparison(expr)
             case ir.Logic():
@@ -90,7 +94,7 @@ class ExpressionWriter:
     def _operand(self, expr: ir.Expr) -> str:
         written = self.write(expr)
         is_call = isinstance(expr, ir.Compare) and expr.left.type is Type.TEXT and expr.operator == "=="
-        return f"({written})" if isinstance(expr, ir.Compare | ir.Logic) and not is_call else written
+        return f"({written})" if isinstance(expr, ir.Compare | ir.Logic | ir.SentBy) and not is_call else written
 
     def _joined(self, side: ir.Expr, whole: ir.Logic) -> str:
         mixed = isinstance(side, ir.Logic) and side.operator != whole.operator

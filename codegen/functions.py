@@ -115,6 +115,10 @@ def _pre_empted(transition: ir.Transition, context: Context) -> list[tuple[int, 
     return tests
 
 
+def write_settling(clause: ir.Transition, context: Context) -> dict[str, object]:
+    return {"note": visible(clause.note), "body": BodyWriter(context, clause).clause(clause)}
+
+
 def write_timer(timer: ir.Timer, context: Context) -> TimerCode:
     return TimerCode(
         number=timer.number,

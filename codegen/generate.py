@@ -14,7 +14,7 @@ from ..ir.walk import walk_contract
 from .entries import Entry, entries_of
 from .escaping import quotation
 from .expressions import ExpressionWriter, literal
-from .functions import TimerCode, write_entry, write_timer
+from .functions import TimerCode, write_entry, write_settling, write_timer
 from .gas_bounds import TOKEN_GAS
 from .interface import Interface, interface_of
 from .limits import require_within_limits
@@ -27,7 +27,9 @@ from .storage import lay_out
 from .timers import settle_limit, slot_order
 
 _HELPERS_OF_HELPERS = {
-    "_fit": {"_add", "_sub", "_mul", "_div"},
+    "_fit": {"_add", "_sub", "_mul", "_div", "_mulExactly", "_divExactly"},
+    "DivisionByZero": {"_div", "_divExactly", "_rem"},
+    "Inexact": {"_mulExactly", "_divExactly"},
     "_fitTime": {"_addTime", "_subTime", "_toTime"},
 }
 
@@ -109,6 +111,7 @@ def _clauses(context: Context, entries: list[Entry], slots: tuple[int, ...]) -> 
     timers = {timer.number: write_timer(timer, context) for timer in contract.timers}
     return {
         "entries": [write_entry(entry, context, timers_pay) for entry in entries],
+        "settling": contract.settling and write_settling(contract.settling, context),
         "functions": write_functions(context),
         "errors": list(names.errors.values()),
         "guarded": any(transition.guard is not None for transition in contract.transitions),

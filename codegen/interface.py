@@ -62,7 +62,7 @@ def interface_of(contract: ir.Contract, names: Names, slots: tuple[int, ...] | N
         states=contract.states,
         enums={enum.value: enum.members for enum in contract.enums},
         functions=tuple(_function(entry, solidity) for entry, solidity in names.entries.items()),
-        getters=names.globals,
+        getters=names.globals | names.views,
         errors={error: reason for reason, error in names.errors.items()},
         deadlines=None if slots is None else tuple((timer, names.deadlines[timer]) for timer in slots),
     )

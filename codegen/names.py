@@ -58,10 +58,11 @@ def _in_ascii(name: str) -> str:
 
 
 class Names:
-    """The Solidity name of everything in a contract. Functions choose first, since callers type them."""
+    """The Solidity name of everything in a contract. Views and functions choose first, since callers type them."""
 
     def __init__(self, contract: ir.Contract, entries: Sequence[Entry]) -> None:
         self._members = Namespace(GENERATED_MEMBERS)
+        self.views = {view.name: self._members.claim(view.name.lstrip("_")) for view in contract.views}
         declared: list[ir.Role | ir.Variable | ir.Holding | ir.Table | ir.Title]
         declared = [*contract.roles, *contract.variables, *contract.holdings, *contract.tables]
         declared += [contract.title] if contract.title else []
@@ -75,8 +76,8 @@ class Names:
         self.states = Namespace([BEFORE_AGREEMENT]).by_name(contract.states)
         self.enums = {enum: self._members.claim(enum.value) for enum in contract.enums}
         self.members = {enum: Namespace().by_name(enum.members) for enum in contract.enums}
-        private = Namespace(PRIVATE_MEMBERS).by_name([function.name for function in contract.functions])
-        self.functions = {name: f"_{claimed}" for name, claimed in private.items()}
+        private = Namespace(PRIVATE_MEMBERS).by_name([each.name for each in contract.functions if not each.is_view])
+        self.functions = {name: f"_{claimed}" for name, claimed in private.items()} | self.views
         reasons = dict.fromkeys(node.reason for node in walk_contract(contract) if isinstance(node, ir.Refuse))
         self.errors = {reason: self._members.claim(reason.capitalize()) for reason in reasons}
 

@@ -38,7 +38,7 @@ def _level(node: Node, stored: set[str], levels: dict[str, int]) -> int:
     if isinstance(node, ir.Assign | ir.Store | ir.Transfer):
         return 2
     return int(
-        isinstance(node, ir.Lookup | ir.Amount | ir.Now | ir.AgreedAt)
+        isinstance(node, ir.Lookup | ir.Amount | ir.Now | ir.AgreedAt | ir.SentBy)
         or (isinstance(node, ir.Read) and node.name in stored)
     )
 
@@ -47,9 +47,10 @@ def _write(function: ir.Function, mutability: str, context: Context) -> Function
     names, writer = context.names, BodyWriter(context, function)
     parameters = ", ".join(names.declaration(each.type, writer.scope[each.name]) for each in function.parameters)
     result = f" returns ({names.declaration(function.result, '')})" if function.result else ""
+    visibility = "public" if function.is_view else "private"
     return FunctionCode(
         quotation=quotation(context.contract.source, function.span) if function.quotes else [],
         note=visible(function.note),
-        heading=f"function {names.functions[function.name]}({parameters}) private{mutability}{result}",
+        heading=f"function {names.functions[function.name]}({parameters}) {visibility}{mutability}{result}",
         body=[*(f"{name}; // Not used here." for name in writer.unused(function)), *writer.block(function.body)],
     )

@@ -23,6 +23,7 @@ def source_map(text: str, contract: ir.Contract, names: Names) -> SourceMap:
 
     owned: dict[int | str, list[str]] = {ir.AGREEMENT: ["constructor", "_begin"]}
     owned |= {timer.number: [f"_timer{timer.number}"] for timer in contract.timers}
+    owned |= {contract.settling.number: ["settle"]} if contract.settling else {}
     owned |= {each.name: [names.functions[each.name]] for each in contract.functions if each.quotes}
     for entry, solidity in names.entries.items():
         for each in entry.transitions:

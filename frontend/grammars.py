@@ -12,7 +12,7 @@ import lark
 from ..host.files import cache_folder
 
 
-def cached_parser(grammar: str, builder: "lark.Transformer[Any, Any]") -> lark.Lark:
+def cached_parser(grammar: str, builder: "lark.Transformer[Any, Any] | None" = None) -> lark.Lark:
     """An LALR parser that hands each rule to `builder` as it is reduced, so no depth of text makes it recurse."""
 
     def build(cache: Path | None) -> lark.Lark:

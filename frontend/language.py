@@ -1,10 +1,10 @@
 """What every language gives the rest of Indenture, and which language a file is in."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from ..ir import nodes as ir
 from ..ir.diagnostics import Diagnostic, UsageError
@@ -12,11 +12,12 @@ from ..ir.observations import Notice, Observation
 from ..ir.source import Source
 from ..ir.steps import Argument, Call
 from ..ir.text import listed
+from .neighbours import Neighbours
 from .notation import Notation
 from .options import Calendar
 from .scenario import Expectation, Scenario
 
-EXTENSIONS = {".stipula": "stipula", ".deed": "conveyance"}
+EXTENSIONS = {".stipula": "stipula", ".deed": "conveyance", ".l4": "l4"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,11 +26,11 @@ class Told:
 
     line: int
     text: str
-    cause: str | None
-    reason: str | None
-    possessors: dict[str, str]
-    interests: list[dict[str, Any]]
-    notes: list[str]
+    cause: str | None = None
+    reason: str | None = None
+    possessors: dict[str, str] = field(default_factory=dict)
+    interests: list[dict[str, Any]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,32 @@ class Program(Protocol):
         """How a run ended, in the keys that this language's `run --json` promises."""
 
 
+class Arrow(NamedTuple):
+    start: str | None  # None for the last consent.
+    end: str
+    is_deadline: bool
+
+
+class Chart(NamedTuple):
+    boxes: dict[str, list[str]]  # The lines of each.
+    arrows: list[Arrow]
+
+
+@runtime_checkable
+class Regulative(Protocol):
+    """A program whose file holds several contracts, made of rules, and traces that each run one."""
+
+    def traces(self) -> Sequence[Program]:
+        """Each has its trace's contract, and its events for a scenario."""
+
+    def for_scenario(self, source: Source) -> Program:
+        """With the contract that the scenario is for."""
+
+    def chain_warnings(self) -> tuple[Diagnostic, ...]: ...
+
+    def chart(self) -> Chart: ...
+
+
 def language_of(path: Path, named: str | None) -> str:
     languages = list(EXTENSIONS.values())
     language = named or EXTENSIONS.get(path.suffix.lower())
@@ -94,7 +121,10 @@ def language_of(path: Path, named: str | None) -> str:
     return language
 
 
-def compile_source(source: Source, language: str, options: Mapping[str, str]) -> Program:
+def compile_source(
+    source: Source, language: str, options: Mapping[str, str], neighbours: Neighbours | None = None
+) -> Program:
     """Raises SourceError. A language is imported only when a file needs it."""
-    program: Program = import_module(f".{language}", __package__).compile_source(source, options)
+    front_end = import_module(f".{language}", __package__)
+    program: Program = front_end.compile_source(source, options, neighbours or Neighbours())
     return program

@@ -1,15 +1,21 @@
 """Writing steps in a language's own words. Every step that `verify` makes must be one that a scenario can write."""
 
-from collections.abc import Callable, Mapping
-from fractions import Fraction
+from collections.abc import Mapping
 from typing import Protocol
 
 from ..ir import nodes as ir
+from ..ir.observations import Observation
 from ..ir.steps import Step
 from ..ir.values import Value
 
-# Takes each accepted step, and gives the shares of the title by the language's own semantics.
-SecondOpinion = Callable[[Step], Mapping[str, Fraction]]
+
+class SecondOpinion(Protocol):
+    """One run by the language's own semantics, to compare with the simulator's."""
+
+    def follow(self, step: Step, is_accepted: bool) -> None: ...
+
+    def dispute(self, seen: Observation) -> str | None:
+        """How things stand by the text, if that is not what is seen."""
 
 
 class Notation(Protocol):

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from ..ir.diagnostics import Diagnostic, Diagnostics, fatal, in_order
 from ..ir.source import START, Source, Span
@@ -23,14 +23,16 @@ class Action:
     step: Step
     span: Span
     source: Source | None = None  # Where it is written, if not in the scenario.
+    delay: int = 0  # Seconds that pass before it, unnoticed.
 
 
 @dataclass(frozen=True, slots=True)
 class Expectation:
-    subject: Literal["rejected", "state", "received", "asset", "possessors"]
+    subject: Literal["rejected", "state", "received", "asset", "possessors", "outcome"]
     span: Span
     name: str = ""
     amount: int = 0
+    found: Mapping[str, Any] | None = None  # How things stood there, if the language's own semantics ran it.
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,7 @@ class ScenarioReader(ABC):
         self._clock = calendar.start
         self._has_step = False
         self._words: dict[str, Callable[[Line], Step]] = {
-            "agree": self._agree,
+            "agree": self.agreement,
             "wait": lambda line: Wait(self._delay(line)),
             "idle": lambda line: Wait(self._delay(line), settle=False),
             "settle": lambda _: SETTLE,
@@ -124,7 +126,7 @@ class ScenarioReader(ABC):
     def _entry(self, line: Line) -> Action | Expectation:
         has_sender = line.peek(1).text == ":"
         if not has_sender and line.skip("expect"):
-            return self._expectation(line)
+            return self.expectation(line)
         self._has_step = True
         word = line.peek().text
         if not has_sender and word in self._words:
@@ -135,7 +137,7 @@ class ScenarioReader(ABC):
     def near_word(self, word: str) -> str | None:
         return self.speller.suggest(word, [*self._words, "expect"])
 
-    def _agree(self, line: Line) -> Agree:
+    def agreement(self, line: Line) -> Agree:
         terms: dict[str, Argument] = {}
         while line.peek().kind != "end":
             if terms:
@@ -161,7 +163,7 @@ class ScenarioReader(ABC):
         self._clock += int(seconds)
         return int(seconds)
 
-    def _expectation(self, line: Line) -> Expectation:
+    def expectation(self, line: Line) -> Expectation:
         if line.skip("rejected"):
             if not self._has_step:
                 raise BadLine("`expect rejected` needs a step before it", line.span)

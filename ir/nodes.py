@@ -13,7 +13,7 @@ from .values import DECIMALS, EnumType, Type, Value, ValueType
 
 # Expressions
 
-ArithmeticOperator = Literal["+", "-", "*", "/"]
+ArithmeticOperator = Literal["+", "-", "*", "/", "%"]
 Comparator = Literal["==", "!=", "<", "<=", ">", ">="]
 Connective = Literal["&&", "||"]
 
@@ -60,14 +60,24 @@ class AgreedAt:
 
 
 @dataclass(frozen=True, slots=True)
+class SentBy:
+    """Whether the caller is this role. On a chain, one address may be several."""
+
+    role: str
+    span: Span
+    type: ClassVar[Type] = Type.BOOL
+
+
+@dataclass(frozen=True, slots=True)
 class Arithmetic:
-    """On two numbers; `+` and `-` also on two times."""
+    """On two numbers; `+` and `-` also on two times. What `%` leaves has the sign of the left side."""
 
     operator: ArithmeticOperator
     left: "Expr"
     right: "Expr"
     type: ValueType
     span: Span
+    is_exact: bool = False  # A product or a quotient that would be truncated refuses the step.
 
 
 @dataclass(frozen=True, slots=True)
@@ -150,6 +160,7 @@ Expr = (
     | Amount
     | Now
     | AgreedAt
+    | SentBy
     | Arithmetic
     | Compare
     | Logic
@@ -418,6 +429,7 @@ class Function:
     span: Span
     note: str
     quotes: bool = False  # Its span is words of the text that it stands for.
+    is_view: bool = False  # Anyone may ask it. It changes nothing, cannot fail, and takes at most one enum.
 
 
 Clause = Transition | Timer
@@ -444,6 +456,7 @@ class Contract:
     functions: tuple[Function, ...] = ()
     opening: Block = ()  # It runs at the last consent, and may only run functions.
     tokens: tuple[Token, ...] = ()
+    settling: Transition | None = None  # What `settle` performs, for anyone, where there are no timers.
 
     @property
     def kinds(self) -> tuple[Token | None, ...]:
@@ -468,13 +481,21 @@ class Contract:
         return {function.name: function for function in self.functions}
 
     @cached_property
+    def views(self) -> tuple[Function, ...]:
+        return tuple(function for function in self.functions if function.is_view)
+
+    @property
+    def can_settle(self) -> bool:
+        return bool(self.timers or self.settling)
+
+    @cached_property
     def terms(self) -> tuple[Variable, ...]:
         return tuple(variable for variable in self.variables if variable.initial is None)
 
     @cached_property
     def clauses(self) -> Mapping[int, Clause]:
         """Transitions and timers by number, in the order of the text."""
-        clauses: list[Clause] = [*self.transitions, *self.timers]
+        clauses: list[Clause] = [*self.transitions, *self.timers, *filter(None, [self.settling])]
         return {clause.number: clause for clause in sorted(clauses, key=lambda clause: clause.number)}
 
     @cached_property

@@ -22,6 +22,7 @@ class Cause(Enum):
     GUARD_FAILED = "guard-failed"  # The number of the first clause whose guard was tried.
     OVERFLOW = "overflow"
     DIVISION_BY_ZERO = "division-by-zero"
+    INEXACT = "inexact"
     CANNOT_MOVE = "cannot-move"  # The amount asked for, and the amount held.
     TEXT_TOO_LONG = "text-too-long"
     ONLY_ONE_TOKEN = "only-one-token"  # A unique token is paid in while the contract holds it.
@@ -105,3 +106,4 @@ class Observation:
     timers: tuple[PendingTimer, ...] = ()  # By deadline, then in the order of scheduling.
     tables: Mapping[str, Mapping[Value, Value]] = field(default_factory=dict)  # Without the entries that are zero.
     title: Mapping[str, int] = field(default_factory=dict)  # Only those who have a share.
+    views: Mapping[str, Value | Mapping[Value, Value]] = field(default_factory=dict)  # By member, if it takes one.

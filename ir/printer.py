@@ -54,7 +54,10 @@ def _parameters(parameters: Iterable[ir.Parameter]) -> str:
 
 def _function(function: ir.Function) -> list[str]:
     result = f" -> {function.result.value}" if function.result else ""
-    return [f"function {function.name}({_parameters(function.parameters)}){result}", *_block(function.body)]
+    return [
+        f"{'view' if function.is_view else 'function'} {function.name}({_parameters(function.parameters)}){result}",
+        *_block(function.body),
+    ]
 
 
 def _clause(clause: ir.Clause) -> Iterator[str]:
@@ -65,7 +68,7 @@ def _clause(clause: ir.Clause) -> Iterator[str]:
         values = _parameters(clause.parameters)
         assets = ", ".join(map(_asset, clause.assets))
         yield f"transition {clause.number} {clause.name}({values})[{assets}]  # line {clause.span.line}"
-        yield f"  in {', '.join(clause.states) or 'no state'} by {', '.join(clause.callers)}"
+        yield f"  in {', '.join(clause.states) or 'no state'} by {', '.join(clause.callers) or 'anyone'}"
         if clause.guard is not None:
             yield f"  guard {_expr(clause.guard)}"
     yield from _block(clause.body)
@@ -126,6 +129,10 @@ def _expr(expr: ir.Expr) -> str:  # noqa: C901 (one case a node)
             return "now()"
         case ir.AgreedAt():
             return "agreed_at()"
+        case ir.SentBy():
+            return f"sent_by({expr.role})"
+        case ir.Arithmetic(is_exact=True):
+            return f"exactly({_expr(expr.left)} {expr.operator} {_expr(expr.right)})"
         case ir.Arithmetic() | ir.Compare() | ir.Logic():
             return f"({_expr(expr.left)} {expr.operator} {_expr(expr.right)})"
         case ir.Not():

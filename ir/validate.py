@@ -7,6 +7,8 @@
 - A timer schedules nothing, so settling ends. It neither loops nor calls a function, so its gas has a bound.
 - A function calls only earlier ones, so none recurses. It returns a value on every path if it has a result, and it
   moves no holding, tells nobody and schedules nothing. Only a function returns, and the opening only runs functions.
+- A view has a result and at most one parameter, an enum. Nothing that it runs changes anything or can fail.
+- What `settle` performs has no callers, parameters or guard, and the contract then has no timers.
 - Assets are linear: see `linearity.py`.
 """
 
@@ -19,13 +21,14 @@ from .diagnostics import Diagnostic, Diagnostics, InternalError
 from .linearity import check_linearity
 from .source import Span
 from .values import EnumType, Type, ValueType, is_value_of
-from .walk import Node, children, walk
+from .walk import Node, children, walk, walk_through_calls
 
 Meaning = ValueType | Literal["asset", "role"] | ir.Table
 Scope = ChainMap[str, Meaning]
 
 
 _NOTICES = (Type.NUMBER, Type.TEXT, Type.BOOL)
+_NOT_IN_A_VIEW = (ir.Assign, ir.Store, ir.Transfer, ir.Refuse, ir.Arithmetic, ir.ToTime, ir.SentBy, ir.Now)
 
 
 def require_sound(contract: ir.Contract) -> None:
@@ -41,6 +44,8 @@ def validate(contract: ir.Contract) -> list[Diagnostic]:
     validator.check_opening()
     for transition in contract.transitions:
         validator.check_transition(transition)
+    if contract.settling is not None:
+        validator.check_settling(contract.settling)
     for timer in contract.timers:
         validator.check_timer(timer)
     return validator.faults.found
@@ -82,7 +87,8 @@ class _Validator:
             self.declare(self.globals, variable.name, variable.type, variable.span)
             if variable.initial is not None:
                 self.check_expr(variable.initial, ChainMap({}), variable.type)
-        numbers = Counter(clause.number for clauses in (contract.transitions, contract.timers) for clause in clauses)
+        clauses: list[ir.Clause] = [*contract.transitions, *contract.timers, *filter(None, [contract.settling])]
+        numbers = Counter(clause.number for clause in clauses)
         unique = all(number > ir.AGREEMENT and uses == 1 for number, uses in numbers.items())
         self.require(unique, "clauses need different numbers above 0", contract.span)
         self.require(len(self.states) == len(contract.states), "a state is declared twice", contract.span)
@@ -108,10 +114,34 @@ class _Validator:
         self.result = None
         self.require(function.name not in self.functions, f"`{function.name}` is declared twice", function.span)
         self.functions[function.name] = function
+        if function.is_view:
+            self.check_view(function)
+
+    def check_view(self, view: ir.Function) -> None:
+        types = [parameter.type for parameter in view.parameters]
+        fits = view.result is not None and not types[1:] and all(isinstance(each, EnumType) for each in types)
+        self.require(fits, "a view has a result, and takes at most one enum", view.span)
+        self.require(view.name not in self.globals, f"`{view.name}` is declared twice", view.span)
+        for node in walk_through_calls(view.body, self.contract):
+            self.require(not isinstance(node, _NOT_IN_A_VIEW), "a view may not change anything, or fail", node.span)
+
+    def check_settling(self, clause: ir.Transition) -> None:
+        extras = clause.callers, clause.parameters, clause.assets, clause.guard, self.contract.timers
+        self.require(
+            not any(extras) and clause.states == self.contract.states, "anyone must be able to settle", clause.span
+        )
+        self.check_states(filter(None, [clause.target]), clause.span)
+        for node in walk_through_calls(clause.body, self.contract):
+            self.require(
+                not isinstance(node, ir.Move | ir.SentBy), "settling has no caller, and pays nobody", node.span
+            )
+        self.check_block(clause.body, self.globals)
 
     def check_opening(self) -> None:
         for node in self.contract.opening:
             self.require(isinstance(node, ir.Run), "the opening may only run functions", node.span)
+        for inner in walk_through_calls(self.contract.opening, self.contract):
+            self.require(not isinstance(inner, ir.SentBy), "the opening has no caller", inner.span)
         self.check_block(self.contract.opening, self.globals)
 
     def check_transition(self, transition: ir.Transition) -> None:
@@ -132,6 +162,7 @@ class _Validator:
         self.check_states([timer.state, timer.target], timer.span)
         for node in walk(timer.body):
             self.require(not isinstance(node, ir.Schedule), "a timer may not schedule another", node.span)
+            self.require(not isinstance(node, ir.SentBy), "a timer has no caller", node.span)
             is_unbounded = isinstance(node, ir.Run | ir.Invoke | ir.ForEach | ir.Repeat)
             self.require(not is_unbounded, "a timer may not loop or call a function", node.span)
         self.check_block(timer.body, self.globals)
@@ -228,6 +259,10 @@ def _fault_of(expr: ir.Expr, scope: Mapping[str, object]) -> str | None:
             return f"`{expr.name}` is not a {expr.type.value} in scope"
         case ir.Amount() if scope.get(expr.asset) != "asset":
             return f"`{expr.asset}` is not an asset in scope"
+        case ir.SentBy() if scope.get(expr.role) != "role":
+            return f"`{expr.role}` is not a role"
+        case ir.Arithmetic(is_exact=True) if expr.operator not in "*/":
+            return f"`{expr.operator}` is always exact"
         case ir.Arithmetic() if not (expr.type is Type.NUMBER or (expr.type is Type.TIME and expr.operator in "+-")):
             return f"`{expr.operator}` does not work on a {expr.type.value}"
         case ir.Compare() if expr.operator not in ("==", "!=") and expr.left.type not in (Type.NUMBER, Type.TIME):

@@ -37,7 +37,7 @@ def children(node: Node) -> tuple[Node, ...]:  # noqa: C901 (one case a shape)
             return node.body
         case ir.Repeat():
             return node.condition, *node.body
-        case ir.Constant() | ir.Read() | ir.Amount() | ir.Now() | ir.AgreedAt() | ir.Refuse():
+        case ir.Constant() | ir.Read() | ir.Amount() | ir.Now() | ir.AgreedAt() | ir.SentBy() | ir.Refuse():
             return ()
 
 
@@ -53,6 +53,17 @@ def walk(roots: Iterable[Node]) -> Iterator[Node]:
 def walk_clause(clause: ir.Clause) -> Iterator[Node]:
     guard = clause.guard if isinstance(clause, ir.Transition) else None
     return walk(clause.body if guard is None else (guard, *clause.body))
+
+
+def walk_through_calls(roots: Iterable[Node], contract: ir.Contract) -> Iterator[Node]:
+    """The roots, and the body of each function that they call, directly or not."""
+    blocks, seen = [roots], set[str]()
+    for block in blocks:
+        for node in walk(block):
+            yield node
+            if isinstance(node, ir.Invoke | ir.Run) and node.function not in seen:
+                seen.add(node.function)
+                blocks.append(getattr(contract.functions_by_name.get(node.function), "body", ()))
 
 
 def walk_contract(contract: ir.Contract) -> Iterator[Node]:

@@ -22,6 +22,14 @@ def calculate(operator: ArithmeticOperator, left: int, right: int, type_: ValueT
             return in_range(divide_toward_zero(left * right, ONE), type_)
         case "/":
             return in_range(divide_toward_zero(left * ONE, right), type_)
+        case "%":
+            return left - divide_toward_zero(left, right) * right
+
+
+def refuse_truncation(operator: ArithmeticOperator, left: int, right: int) -> None:
+    dividend, divisor = (left * right, ONE) if operator == "*" else (left * ONE, right)
+    if divide_toward_zero(dividend, divisor) * divisor != dividend:
+        raise Refused(Cause.INEXACT)
 
 
 def in_range(value: int, type_: ValueType) -> int:

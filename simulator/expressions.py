@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 from ..ir import nodes as ir
 from ..ir.values import Value, zero_of
-from .arithmetic import calculate, to_nearest_second, to_units
+from .arithmetic import calculate, refuse_truncation, to_nearest_second, to_units
 
 COMPARISONS: dict[ir.Comparator, Callable[[Any, Any], bool]] = {
     "==": operator.eq,
@@ -23,6 +23,7 @@ class Scope(Protocol):
 
     now: int
     agreed_at: int
+    caller: str | None
     variables: dict[str, Value]
     tables: dict[str, dict[Value, Value]]
     assets: dict[str, int]  # Holdings and asset parameters.
@@ -43,8 +44,13 @@ def evaluate(expr: ir.Expr, scope: Scope) -> Value:  # noqa: C901 (one case a no
             return scope.now
         case ir.AgreedAt():
             return scope.agreed_at
+        case ir.SentBy():
+            return scope.caller == expr.role
         case ir.Arithmetic():
-            return calculate(expr.operator, integer(expr.left, scope), integer(expr.right, scope), expr.type)
+            left, right = integer(expr.left, scope), integer(expr.right, scope)
+            if expr.is_exact:
+                refuse_truncation(expr.operator, left, right)
+            return calculate(expr.operator, left, right, expr.type)
         case ir.Compare():
             return COMPARISONS[expr.operator](evaluate(expr.left, scope), evaluate(expr.right, scope))
         case ir.Logic() if expr.operator == "&&":

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from operator import attrgetter
+from typing import Any
 
 from ..ir import nodes as ir
 from ..ir.observations import (
@@ -20,7 +21,7 @@ from ..ir.observations import (
     TimerFailed,
 )
 from ..ir.steps import Agree, Call, Step, Wait, read_arguments, read_terms
-from ..ir.values import MAX_TEXT_BYTES, ONE, Value
+from ..ir.values import MAX_TEXT_BYTES, ONE, EnumType, Value
 from .arithmetic import Refused
 from .expressions import evaluate
 from .statements import Draft, execute
@@ -45,7 +46,9 @@ Progress = tuple[Configuration, list[LogEntry | Branch]]
 
 
 def take(contract: ir.Contract, before: Configuration, step: Step) -> tuple[Configuration, Outcome]:
-    """A refused step changes nothing, its own settling included."""
+    """A refused step changes nothing, its own settling included. Time passes all the same."""
+    if isinstance(step, Wait) and before.state is not None:
+        before = replace(before, clock=before.clock + step.seconds)
     try:
         if isinstance(step, Agree):
             after, log = agree(contract, before, step)
@@ -54,7 +57,7 @@ def take(contract: ir.Contract, before: Configuration, step: Step) -> tuple[Conf
         elif isinstance(step, Call):
             after, log = call(contract, before, step)
         else:
-            after, log = wait(contract, before, step)
+            after, log = settle(contract, before) if step.settle else (before, [])
     except Refused as refused:
         return before, Outcome(refused.refusal)
     gains = {purse: total - before.received.get(purse, 0) for purse, total in after.received.items()}
@@ -88,14 +91,9 @@ def agree(contract: ir.Contract, before: Configuration, step: Agree) -> Progress
     return adopted(draft, blank), [*draft.branches, Performed(ir.AGREEMENT, contract.initial_state)]
 
 
-def wait(contract: ir.Contract, before: Configuration, step: Wait) -> Progress:
-    later = replace(before, clock=before.clock + step.seconds)
-    return settle(contract, later) if step.settle else (later, [])
-
-
 def call(contract: ir.Contract, before: Configuration, step: Call) -> Progress:
     """Timers go first, so a deadline beats a call in the same second."""
-    settled, fired = settle(contract, before)
+    settled, fired = fire_due_timers(contract, before)
     transition, draft = choose(contract, settled, step)
     after, log = perform(transition, draft, settled)
     refuse_a_second_unique_token(contract, settled, zip(transition.kinds, step.amounts, strict=True))
@@ -132,7 +130,7 @@ def choose(contract: ir.Contract, current: Configuration, step: Call) -> tuple[i
 
     for transition, values in admitted:
         draft = draft_of(contract, current, now=current.clock)
-        draft.tokens = contract.tokens_in(transition)
+        draft.tokens, draft.caller = contract.tokens_in(transition), step.caller
         draft.locals.update(zip((parameter.name for parameter in transition.parameters), values, strict=True))
         draft.assets.update(zip((asset.name for asset in transition.assets), step.amounts, strict=True))
         if transition.guard is None or evaluate(transition.guard, draft):
@@ -141,6 +139,13 @@ def choose(contract: ir.Contract, current: Configuration, step: Call) -> tuple[i
 
 
 def settle(contract: ir.Contract, current: Configuration) -> Progress:
+    """Only a contract's own clause for settling can refuse."""
+    if contract.settling is None:
+        return fire_due_timers(contract, current)
+    return perform(contract.settling, draft_of(contract, current, now=current.clock), current)
+
+
+def fire_due_timers(contract: ir.Contract, current: Configuration) -> Progress:
     """Visit each deadline up to the clock, earliest first."""
     log: list[LogEntry | Branch] = []
     end = bisect_right(current.timers, current.clock, key=by_deadline)
@@ -217,8 +222,16 @@ def refuse_long_texts(values: Iterable[Value]) -> None:
         raise Refused(Cause.TEXT_TOO_LONG)
 
 
-def observed(now: Configuration) -> Observation:
-    return Observation(now.state, now.variables, now.holdings, now.received, now.timers, now.tables, now.title)
+def observed(contract: ir.Contract, now: Configuration) -> Observation:
+    views = {view.name: answer(view, draft_of(contract, now, now.clock)) for view in contract.views if now.state}
+    return Observation(now.state, now.variables, now.holdings, now.received, now.timers, now.tables, now.title, views)
+
+
+def answer(view: ir.Function, draft: Draft) -> Any:
+    match view.parameters:
+        case (ir.Parameter(type=EnumType(members=members)),):
+            return {member: draft.invoke(view.name, [member]) for member in members}
+    return draft.invoke(view.name, [])
 
 
 class Simulator:
@@ -235,7 +248,7 @@ class Simulator:
         return outcome
 
     def observe(self) -> Observation:
-        return observed(self.current)
+        return observed(self.contract, self.current)
 
     def title(self) -> Mapping[str, int]:
         return self.current.title

@@ -21,6 +21,7 @@ class Draft:
     title: dict[str, int]
     received: dict[Purse, int]
     tokens: Mapping[str, ir.Token]  # Of each asset that is not ether.
+    caller: str | None = None
     locals: dict[str, Value] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
     scheduled: list[PendingTimer] = field(default_factory=list)
@@ -30,9 +31,10 @@ class Draft:
         """A function sees its own parameters, and not its caller's."""
         called, outer = self.functions[function], self.locals
         self.locals = {parameter.name: value for parameter, value in zip(called.parameters, arguments, strict=True)}
-        result = execute(called.body, self)
-        self.locals = outer
-        return result
+        try:
+            return execute(called.body, self)
+        finally:
+            self.locals = outer
 
 
 def execute(block: ir.Block, draft: Draft) -> Value | None:

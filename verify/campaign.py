@@ -9,7 +9,8 @@ from random import Random
 from ..simulator.machine import Configuration
 from .comparison import Comparison, Difference, Subject, replay
 from .coverage import Item
-from .generation import Generator, Playbook
+from .events import generator_for
+from .generation import Playbook
 from .shrinking import shrink
 
 RUNS_IN_A_BATCH = 8
@@ -70,7 +71,7 @@ class Worker:
 
     def _batch_on(self, number: int, evm: str) -> Tally:
         subject, engine = self.subject, self.subject.engine(evm)
-        generator = Generator(self.playbook, Random(f"{self.plan.seed} {number}"))
+        generator = generator_for(self.playbook, Random(f"{self.plan.seed} {number}"))
         agreement, agreed, expected = generator.agreement(Configuration(clock=subject.start), number, subject.terms)
         generator.covered |= self.playbook.items.of(expected)
         tally = Tally(covered=generator.covered)

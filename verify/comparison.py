@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 from ..chain.artifact import Artifact
@@ -59,7 +58,7 @@ class Comparison:
         """On an engine that has been rewound to just after this agreement."""
         self.steps.append(agreement)
         if self._second_opinion is not None:
-            self._second_opinion(agreement)
+            self._second_opinion.follow(agreement, True)
 
     def follow(self, step: Step, after: Configuration, expected: Outcome) -> Difference | None:
         self.steps.append(step)
@@ -69,9 +68,11 @@ class Comparison:
             outcome, seen = self.engine.take_paying(step, kinds), self.engine.observe()
         except Misbehaviour as misbehaviour:
             return Difference(
-                tuple(self.steps), described(self.contract, expected, observed(after)), {"fault": str(misbehaviour)}
+                tuple(self.steps),
+                described(self.contract, expected, observed(self.contract, after)),
+                {"fault": str(misbehaviour)},
             )
-        return self.judge(step, observed(after), expected, seen, outcome)
+        return self.judge(step, observed(self.contract, after), expected, seen, outcome)
 
     def judge(
         self, step: Step, wanted: Observation, expected: Outcome, seen: Observation, outcome: Outcome
@@ -109,12 +110,11 @@ class Comparison:
         return None
 
     def _disputed(self, step: Step, expected: Outcome, seen: Observation) -> str | None:
-        if self._second_opinion is None or expected.refusal is not None:
+        if self._second_opinion is None:
             return None
-        shares, whole = self._second_opinion(step), sum(seen.title.values())
-        if shares == {holder: Fraction(share, whole) for holder, share in seen.title.items()}:
-            return None
-        return f"by the text's own semantics, possession is with {', '.join(f'{h} ({s})' for h, s in shares.items())}"
+        self._second_opinion.follow(step, expected.refusal is None)
+        dispute = self._second_opinion.dispute(seen) if expected.refusal is None else None
+        return dispute and f"by the text's own semantics, {dispute}"
 
 
 def replay(subject: Subject, steps: Sequence[Step], evm: str) -> Difference | None:

@@ -27,6 +27,7 @@ def described(contract: ir.Contract, outcome: Outcome, seen: Observation) -> dic
             for name, table in seen.tables.items()
         },
         "title": {holder: str(Fraction(share, whole)) for holder, share in seen.title.items()},
+        "views": {name.lstrip("_"): answer for name, answer in seen.views.items()},
     }
 
 

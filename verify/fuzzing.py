@@ -22,17 +22,18 @@ from .campaign import Plan, verify
 from .comparison import Subject
 from .programs.deeds import PEOPLE, Conveyancer
 from .programs.machines import Machinist, NoNotation
+from .programs.rules import Drafter
 from .programs.stipula import Author
 from .shrinking import without_what_is_not_needed
 
-KINDS = ("stipula", "conveyance", "ir")
+KINDS = ("stipula", "conveyance", "ir", "l4")
 
 _RUNS = 16
 _DRAWS_OF_KINDS = 50
 _START, _START_DATE = 1_924_992_000, "2031-01-01"
 # Larger ones take solc many seconds each, and find nothing that smaller ones do not.
 _MOST_NODES = 700
-_ALWAYS_AS_RELEASED = 10  # One seed in so many. It shares no factor with the number of kinds.
+_ALWAYS_AS_RELEASED = 11  # One seed in so many. It shares no factor with the number of kinds.
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,9 @@ def trial(seed: int) -> Verdict:
         return _of_ir(Machinist(random).contract(), seed)
     if kind == "stipula":
         return _of_text(Author(random).contract(most_functions=3), kind, {"start": _START_DATE}, seed)
+    if kind == "l4":
+        drafter = Drafter(random)
+        return _of_text(drafter.file(), kind, drafter.options(), seed)
     writer = Conveyancer(random, random.random() < 0.5, PEOPLE[: random.randint(2, 4)])
     text = writer.file(most_later_deeds=1)
     return _of_text(text, kind, {name: str(value).lower() for name, value in writer.options().items()}, seed)
@@ -78,7 +82,7 @@ def _with_tokens(contract: ir.Contract, seed: int) -> ir.Contract:
     """Every other contract gets the first kinds drawn that its text allows."""
     random, keys = Random(seed), assets_by_key(contract)
     kinds = [None, ir.Token("coin", random.choice((0, 2, 6, 18))), ir.Token("art", 0, is_unique=True)]
-    for _ in range(_DRAWS_OF_KINDS * (seed % 2)):
+    for _ in range(_DRAWS_OF_KINDS * (seed // len(KINDS) % 2)):
         usual = random.choice(kinds)
         with suppress(SourceError):
             return bind_tokens(contract, {key: random.choice([usual, usual, *kinds]) for key in keys})

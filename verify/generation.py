@@ -10,18 +10,18 @@ from ..ir import nodes as ir
 from ..ir.observations import Cause, Outcome
 from ..ir.steps import SETTLE, Agree, Argument, Call, Step, Wait
 from ..ir.values import CLOCK_RANGE, NUMBER_RANGE, ONE, TIME_RANGE, Type, Value, ValueType, is_value_of, zero_of
-from ..ir.walk import walk_clause, walk_contract
+from ..ir.walk import walk_clause, walk_contract, walk_through_calls
 from ..simulator.machine import Configuration, draft_of, settle, take
 from ..simulator.statements import Draft
 from .coverage import Item, Items
-from .solving import NOW, boundaries, root
+from .solving import NOW, Boundary, boundaries, root
 from .values import Values
 
 OUTSIDER = "Outsider"
 LONGEST_RUN = 24
-_TRIES = 5
+TRIES = 5
 _STEPS_AFTER_THE_END = 2
-_MIDWAY = (Cause.OVERFLOW, Cause.DIVISION_BY_ZERO, Cause.CANNOT_MOVE)
+_MIDWAY = (Cause.OVERFLOW, Cause.DIVISION_BY_ZERO, Cause.CANNOT_MOVE, Cause.INEXACT)
 
 Move = tuple[Step, Configuration, Outcome]
 
@@ -32,7 +32,10 @@ class Playbook:
     def __init__(self, contract: ir.Contract, notation: Notation, unit: int) -> None:
         self.contract, self.notation, self.unit = contract, notation, unit
         self.values, self.items = Values(contract, unit), Items(contract)
-        self.boundaries = {each.number: boundaries(walk_clause(each)) for each in contract.transitions}
+        self.boundaries = {
+            each.number: boundaries(walk_through_calls(each.body, contract) if contract.settling else walk_clause(each))
+            for each in contract.transitions
+        }
         self.keeps_time = any(isinstance(node, ir.Now | ir.Schedule) for node in walk_contract(contract))
         roles = [role.name for role in contract.roles]
         self.callers = [*roles, OUTSIDER if OUTSIDER not in roles else f"{OUTSIDER}{len(roles)}"]
@@ -69,7 +72,7 @@ class Generator:
             return move
         edges = self.book.edge_terms
         held = edges[batch // 2] if batch % 2 and batch // 2 < len(edges) else {}
-        drafts = (Agree({**self._terms(is_plain=bool(held)).terms, **held}) for _ in range(_TRIES))
+        drafts = (Agree({**self._terms(is_plain=bool(held)).terms, **held}) for _ in range(TRIES))
         moves = [move for terms in drafts if (move := self._tried(terms, start)) and not move[2].refusal]
         if not moves:
             blank = Agree(
@@ -109,7 +112,7 @@ class Generator:
                 yield move
             if not patience:
                 break
-        if self.contract.timers and (move := self._tried(SETTLE, current)):
+        if self.contract.can_settle and (move := self._tried(SETTLE, current)):
             self.covered |= self.book.items.of(move[2])
             yield move
 
@@ -137,7 +140,7 @@ class Generator:
         settled, best = self._settled(current), None
         possible = self.book.in_state[str(settled.state)]
         new = [transition for transition in possible if transition.number not in self.covered]
-        for attempt in range(2 * _TRIES if possible else 0):
+        for attempt in range(2 * TRIES if possible else 0):
             transition = self.random.choice(new if new and attempt < 3 and self._chance(0.7) else possible)
             move = self._tried(self._call(transition, settled), current)
             if or_failing and move is not None and self._is_new_failure(transition, move[2]):
@@ -160,7 +163,11 @@ class Generator:
     # Calls
 
     def _call(
-        self, transition: ir.Transition, settled: Configuration, offsets: tuple[int, ...] = (0, 0, 0, 1, -1)
+        self,
+        transition: ir.Transition,
+        settled: Configuration,
+        met: list[Boundary] | None = None,
+        offsets: tuple[int, ...] = (0, 0, 0, 1, -1),
     ) -> Call:
         """Each number starts ordinary, and is then likely to be moved to where one of the clause's tests tips over."""
         draft = draft_of(self.contract, settled, settled.clock)
@@ -174,7 +181,7 @@ class Generator:
             numeric += [(asset.name, Type.NUMBER, partial(draft.assets.__setitem__, asset.name))]
         for name, type_, setting in self.random.sample(numeric, len(numeric)):
             if type_ in (Type.NUMBER, Type.TIME) and self._chance(0.75):
-                self._to_boundary(transition, name, type_, setting, draft, offsets)
+                self._to_boundary(met or self.book.boundaries[transition.number], name, type_, setting, draft, offsets)
         arguments = tuple({each.type: draft.locals[each.name]} for each in transition.parameters)
         amounts = tuple(self._in_kind(draft.assets[asset.name], asset.token) for asset in transition.assets)
         return Call(self.random.choice(transition.callers), transition.name, arguments, amounts)
@@ -189,14 +196,14 @@ class Generator:
 
     def _to_boundary(
         self,
-        transition: ir.Transition,
+        candidates: list[Boundary],
         name: str,
         type_: ValueType,
         setting: Callable[[int], None],
         draft: Draft,
         offsets: tuple[int, ...],
     ) -> None:
-        relevant = [each for each in self.book.boundaries[transition.number] if name in each.unknowns]
+        relevant = [each for each in candidates if name in each.unknowns]
         value, scale = (
             int(draft.assets.get(name, draft.locals.get(name, 0))),
             ONE if type_ is Type.NUMBER else self.book.unit,
@@ -213,7 +220,7 @@ class Generator:
         settled, kind = self._settled(current), self.random.randrange(5)
         possible = self.book.in_state[str(settled.state)]
         transition = self.random.choice(possible if possible and kind else self.contract.transitions)
-        call = self._call(transition, settled, (1, -1) if kind == 2 else (0, 0, 1, -1))
+        call = self._call(transition, settled, None, (1, -1) if kind == 2 else (0, 0, 1, -1))
         if kind == 1 or (kind > 1 and not call.arguments and not call.amounts):
             return replace(call, caller=self.random.choice(self.book.callers))
         return self._at_an_edge(call) if kind > 2 else call

@@ -88,7 +88,7 @@ class Execution:
                 return [(fork.values[expr.name if isinstance(expr, ir.Read) else expr.asset], fork)]
             case ir.Now() | ir.AgreedAt():
                 return [(self.start.clock if isinstance(expr, ir.Now) else self.start.agreed_at, fork)]
-            case ir.Arithmetic() | ir.Compare():
+            case ir.Arithmetic(operator="+" | "-" | "*" | "/", is_exact=False) | ir.Compare():
                 return [
                     each
                     for left, between in self.evaluate(expr.left, fork)

@@ -6,6 +6,7 @@ from typing import Any
 
 from ...chain.deals.values import Date
 from ...chain.live.tokens import enquiry
+from ...host.files import sha256
 from ...ir.diagnostics import UsageError
 from ..compilation import Compilation, Options, PathName
 from ..other_versions import RUNS, Check
@@ -57,18 +58,28 @@ def _compare_with(own: OwnCopies, deployment: Deployment) -> None:
         raise UsageError("--option says how to read your own copy of the text, so it needs --source")
     if own.source is not None:
         mine = Compilation(own.source, record.source.language, own.options)
-        ours, theirs = mine.source.text.rstrip().split("\n"), record.source.text.rstrip().split("\n")
-        if ours != theirs:
-            same = (one == other for one, other in zip(ours, theirs, strict=False))
-            line = next((number for number, is_same in enumerate([*same, False], 1) if not is_same))
-            raise mismatch(f"the record's source differs from {own.source} at line {line}")
+        _require_the_same_text(mine.source.text, record.source.text, "source", str(own.source))
+        for name, text in mine.neighbours.texts.items():
+            _require_the_same_text(text, record.source.imports.get(name, ""), name, "yours")
+        if extra := sorted(record.source.imports.keys() - mine.neighbours.texts.keys()):
+            raise mismatch(f"the record has its own {extra[0]}, which your copy does not use")
         # `start` is for scenarios, and changes nothing that is deployed.
         recorded, given = ({"options": each | {"start": ""}} for each in (record.options, mine.options))
         _require_the_same(recorded, given, "in the record", "in what you gave with --option")
     if own.deal is not None:
-        mine = Compilation(deployment.compilation.source, record.source.language, record.options)
+        mine = Compilation(
+            deployment.compilation.source, record.source.language, record.options, None, record.source.imports
+        )
         deal = mine.with_deal(own.deal, enquiry(deployment.node), to_deploy=True).deal
         _require_the_same(deployment.deal.tables(), deal.tables() if deal else {}, "in the record", f"in {own.deal}")
+
+
+def _require_the_same_text(own: str, recorded: str, what: str, own_name: str) -> None:
+    ours, theirs = own.rstrip().split("\n"), recorded.rstrip().split("\n")
+    if ours != theirs:
+        same = (one == other for one, other in zip(ours, theirs, strict=False))
+        line = next((number for number, is_same in enumerate([*same, False], 1) if not is_same))
+        raise mismatch(f"the record's {what} differs from {own_name} at line {line}")
 
 
 def _require_the_same(one: Tables, other: Tables, here: str, there: str) -> None:
@@ -94,3 +105,5 @@ def _review(deployment: Deployment, tables: dict[str, Any], check: Check, own: O
         yield "Testing can miss a back door, and anyone can claim another version: read that Solidity, or deploy again."
     if own.source is None:
         yield f"That text has the SHA-256 {record.source.sha256}. To compare it with the one you read, give --source."
+        for name, imported in record.source.imports.items():
+            yield f"It imports the record's {name}, which has the SHA-256 {sha256(imported.encode(errors='replace'))}."

@@ -32,10 +32,12 @@ def call(deployment: Deployment, text: str, sending: Sending) -> SendResult:
 def _read(deployment: Deployment, text: str) -> Call:
     """A date counts from the agreement. The step has one if moving the agreement changes it."""
     source = decode("the step", text.encode(errors="surrogateescape"))
-    step = deployment.program.agreeing(0).read_call(source)
-    if step == deployment.program.agreeing(1).read_call(source):
-        return step
-    return deployment.program.agreeing(_agreed_at(deployment)).read_call(source)
+
+    def read(start: int) -> Call:
+        return deployment.program.agreeing(start, deployment.deal.arguments(start)).read_call(source)
+
+    step = read(0)
+    return step if step == read(1) else read(_agreed_at(deployment))
 
 
 def _agreed_at(deployment: Deployment) -> int:

@@ -13,10 +13,14 @@ from ...chain.solc_search import SOLC_VERSION
 from ...chain.translation import Translation
 from ...host.files import sha256
 from ...ir.diagnostics import ChainError
+from ...ir.steps import Agree
+from ...simulator.machine import Configuration, take
 from ..compilation import Compilation, PathName
+from ..reasons import explain
 from ..version import generator_digest, version
 from .deployment import Deployment, connect
 from .dispatch import Dispatch
+from .refusals import Refused
 from .results import Sending, SendResult
 
 
@@ -47,18 +51,28 @@ def deploy(
             return _already_deployed(deployment)
         if not dispatch.resume([message]):
             require_cancun(node)
-            for found in () if node.chain_id in TEST_CHAINS else compilation.warnings():
+            _require_a_start(deployment)
+            for found in () if node.chain_id in TEST_CHAINS else compilation.warnings_on_chain():
                 dispatch.say(f"Before you decide: {found.message} ({found.file}:{found.line}).")
             dispatch.send(CREATION, message)
         return None
 
-    return dispatch.carry_out(work, diagnostics=compilation.warnings())
+    return dispatch.carry_out(work, diagnostics=compilation.warnings_on_chain())
 
 
 def creation_of(deployment: Deployment, translation: Translation) -> bytes:
     deal = deployment.deal
     addresses = {role.name: deal.parties.get(role.name, ZERO_ADDRESS) for role in deployment.contract.roles}
     return translation.creation(addresses, deal.values, deal.tokens)
+
+
+def _require_a_start(deployment: Deployment) -> None:
+    """Terms that make the opening fail would otherwise show only at the last consent, after the others have paid."""
+    contract, values = deployment.contract, deployment.deal.values
+    agreement = Agree({term.name: {term.type: values[term.name]} for term in contract.terms})
+    if refusal := take(contract, Configuration(clock=deployment.node.time()), agreement)[1].refusal:
+        why = explain(refusal, contract, agreement)
+        raise Refused(refusal.cause.value, f"it could never start on these terms: {why}")
 
 
 def _already_deployed(deployment: Deployment) -> str:
@@ -90,6 +104,7 @@ def _new_record(compilation: Compilation, node: Node) -> Record:
                 "language": compilation.program.language,
                 "sha256": sha256(source.text.encode()),
                 "text": source.text,
+                "imports": compilation.neighbours.texts,
             },
             "interface": artifact.solidity.interface,
             "abi": artifact.abi,

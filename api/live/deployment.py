@@ -93,6 +93,11 @@ class Deployment:
 
         return Getters(self.translation, call)
 
+    def verdict(self, block: Block = "latest") -> dict[str, Any] | None:
+        """How a contract of rules stands, as its views say; None for any other, and before it has begun."""
+        seen = self.getters(block).observation({}) if self.contract.settling else None
+        return self.program.result(seen, ())["traces"][0] if seen and seen.state else None
+
     def message(self, sender: str, function: str, *arguments: Any) -> Message:
         return Message(sender, self.address, self.abi.call(function, *arguments))
 
@@ -126,7 +131,7 @@ def has_its_own_source(record: Record) -> bool:
 def _compile(file: RecordFile, record: Record, solc: PathName | None) -> Compilation:
     try:
         source = Source(record.source.name, record.source.text)
-        compilation = Compilation(source, record.source.language, record.options, solc)
+        compilation = Compilation(source, record.source.language, record.options, solc, record.source.imports)
         compilation.deal = read_deal(Document(Source("deal", ""), record.deal), compilation.program, to_deploy=True)
         _ = compilation.contract
     except SourceError as failure:

@@ -40,16 +40,16 @@ class Dispatch:
     def carry_out(self, work: Callable[[], str | None], **more: Any) -> SendResult:
         """`work` sends, raises Refused, or returns why there is nothing to send."""
         try:
-            verdict: dict[str, Any] = {"reason": work()}
+            ending: dict[str, Any] = {"reason": work()}
         except Refused as refused:
-            verdict = {"status": "rejected", "cause": refused.cause, "reason": refused.reason}
+            ending = {"status": "rejected", "cause": refused.cause, "reason": refused.reason}
         deployment = self.deployment
         deployment.record = deployment.file.read()
         result = SendResult(
             record=str(deployment.file.path),
             chain_id=self.node.chain_id,
             address=deployment.record.address,
-            **verdict,
+            **ending,
             **more,
         )
         result = replace(result, transactions=self._told())
@@ -57,6 +57,7 @@ class Dispatch:
             with suppress(ChainError):  # To fail now would invite the user to send it all again.
                 getters = deployment.getters()
                 result = replace(result, awaiting=deployment.awaiting(getters), possessors=shares(getters.title()))
+                result = replace(result, verdict=deployment.verdict())
         self.outbox.acknowledge()
         return result
 

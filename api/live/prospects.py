@@ -1,9 +1,10 @@
 """Who may do what, and by when, if nobody else acts first."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from ...frontend.notation import Notation
 from ...ir import nodes as ir
@@ -39,6 +40,27 @@ def actions_in(contract: ir.Contract, notation: Notation, current: Configuration
         for form in notation.forms(transition, caller, known)
     ]
     return sorted(actions, key=lambda action: action.not_before or 0)
+
+
+def open_to_parties(verdict: Mapping[str, Any]) -> list[Action]:
+    """Of a contract of rules, which accepts every action: those that meet a duty or use a permission."""
+    return [
+        Action(
+            party=duty["party"],
+            step=duty["step"],
+            line=duty["line"],
+            guard=duty["guard"],
+            not_before=None,
+            before=None if duty["block_time"] is None else duty["block_time"] + 1,
+        )
+        for duty in verdict["duties"]
+        if duty["modal"] != "must not"
+    ]
+
+
+def overdue(verdict: Mapping[str, Any], now: int) -> list[int]:
+    """The lines of the rules whose deadlines have passed unnoticed."""
+    return [duty["line"] for duty in verdict["duties"] if duty["block_time"] is not None and duty["block_time"] < now]
 
 
 def _periods(contract: ir.Contract, current: Configuration) -> Iterator[tuple[Configuration, int]]:

@@ -38,6 +38,7 @@ class Transaction:
     deadlines: list[dict[str, Any]]
     quotation: str | None  # The words of the deed that it made.
     possessors: dict[str, str] = field(default_factory=dict)  # From `history`, at the end of each block.
+    outcome: str | None = None  # The same, for L4.
     # Only from the command that sent it.
     gas: int | None = None
     fee: str | None = None
@@ -55,6 +56,7 @@ class SendResult:
     transactions: tuple[Transaction, ...] = ()
     awaiting: list[str] = field(default_factory=list)  # The parties who have yet to consent.
     possessors: dict[str, str] = field(default_factory=dict)
+    verdict: dict[str, Any] | None = None  # For L4: how the contract then stands, as a trace of `run` has it.
     # From `agree`: how the code was checked, and the `parties`, `terms` and `assets` as the chain has them.
     check: Literal["exact", "weaker"] | None = None
     deal: dict[str, Any] | None = None

@@ -2,21 +2,23 @@
 
 from collections import Counter
 from dataclasses import replace
+from typing import Any
 
 from ...chain.deals.values import Date
 from ...chain.getters import Getters
 from ...ir import nodes as ir
-from ...ir.observations import Branch, LogEntry, Notice, Purse
+from ...ir.observations import Branch, LogEntry, Notice, Outcome, Purse
 from ...ir.states import reachable, successors_in
+from ...ir.steps import SETTLE
 from ...ir.text import listed
 from ...ir.values import decimal
 from ...ir.walk import walk_contract
-from ...simulator.machine import Configuration, observed, settle
+from ...simulator.machine import Configuration, observed, settle, take
 from ..amounts import itemised, name_of, printed_as
-from ..reasons import deadlines
+from ..reasons import deadlines, explain
 from .dealt import deal_on_chain, difference
 from .deployment import Deployment
-from .prospects import actions_in
+from .prospects import actions_in, open_to_parties, overdue
 from .results import StatusResult
 from .story import Storyteller, logs_until
 
@@ -33,9 +35,11 @@ def status(deployment: Deployment) -> StatusResult:
     on_chain = deal_on_chain(deployment, getters, has_begun=stored.state is not None).tables()
     if found := difference(on_chain, deployment.deal.tables(), "on the chain", "in the record"):
         raise deployment.file.damaged(found)
-    current, fired = settle(contract, stored)
-    log = [*logged, *(entry for entry in fired if not isinstance(entry, Branch))]
-    result = deployment.program.result(observed(current), [entry for entry in log if isinstance(entry, Notice)])
+    current, fired, due = _once_settled(deployment, stored)
+    log = [*logged, *fired]
+    result = deployment.program.result(
+        observed(contract, current), [entry for entry in log if isinstance(entry, Notice)]
+    )
     return StatusResult(
         name=deployment.record.interface.contract,
         language=deployment.program.language,
@@ -47,7 +51,7 @@ def status(deployment: Deployment) -> StatusResult:
         awaiting=deployment.awaiting(getters),
         unfinished=[each.purpose for each in deployment.record.transactions if each.status == "pending"],
         stored_state=stored.state,
-        due=deadlines(log[len(logged) :], contract),
+        due=due,
         state=current.state,
         result=result if past else result | dict.fromkeys({"received", "notices"} & set(result)),
         fields=_fields(deployment, current) if current.state else on_chain["terms"],
@@ -62,8 +66,25 @@ def status(deployment: Deployment) -> StatusResult:
         payouts=itemised(current.received) if past else None,
         credits=itemised(_credits(deployment, getters)),
         deadlines=_pending(contract, current),
-        actions=actions_in(contract, deployment.program.notation, current),
+        actions=open_to_parties(result["traces"][0])
+        if contract.settling
+        else actions_in(contract, deployment.program.notation, current),
     )
+
+
+def _once_settled(
+    deployment: Deployment, stored: Configuration
+) -> tuple[Configuration, list[LogEntry], list[dict[str, Any]]]:
+    """Also what that would log, and each deadline that has passed."""
+    contract = deployment.contract
+    if contract.settling is None:
+        current, progress = settle(contract, stored)
+        fired = [entry for entry in progress if not isinstance(entry, Branch)]
+        return current, fired, deadlines(fired, contract)
+    lines = overdue(deployment.program.result(observed(contract, stored), ())["traces"][0], stored.clock)
+    current, outcome = take(contract, stored, SETTLE) if lines else (stored, Outcome())
+    failure = outcome.refusal and explain(outcome.refusal, contract, SETTLE)
+    return current, [], [{"line": line, "failure": failure} for line in lines]
 
 
 def _past(deployment: Deployment, block: int) -> tuple[Counter[Purse], list[LogEntry]] | None:
@@ -92,7 +113,7 @@ def _stored(deployment: Deployment, getters: Getters, now: int, received: Counte
     )
     if stored.state is None:
         return stored
-    needs_all = bool(contract.timers) or any(each.guard is not None for each in contract.transitions)
+    needs_all = contract.can_settle or any(each.guard is not None for each in contract.transitions)
     return replace(
         stored,
         variables={

@@ -34,17 +34,18 @@ def history(deployment: Deployment) -> HistoryResult:
     for (hash_, block), own in groupby(logs, lambda log: (log.transaction_hash, log.block_number)):
         transaction = node.transaction(hash_)
         told.append(teller.tell(hash_, block, time_of(block), transaction.message if transaction else None, list(own)))
-    if deployment.contract.title is not None:
-        _add_possessors(deployment, told)
+    if deployment.contract.title or deployment.contract.settling:
+        _add_what_was_stored(deployment, told)
     name, address = deployment.record.interface.contract, deployment.address
     return HistoryResult(name=name, chain_id=node.chain_id, address=address, transactions=tuple(told))
 
 
-def _add_possessors(deployment: Deployment, told: list[Transaction]) -> None:
-    """No log has them. From the latest block back, for as long as the node keeps past states."""
+def _add_what_was_stored(deployment: Deployment, told: list[Transaction]) -> None:
+    """No log has the possessors or the outcome. From the latest block back, while the node keeps past states."""
     with suppress(ChainError):
         for block, index in reversed({each.block: index for index, each in enumerate(told)}.items()):
-            told[index] = replace(told[index], possessors=shares(deployment.getters(block).title()))
+            possessors, verdict = shares(deployment.getters(block).title()), deployment.verdict(block)
+            told[index] = replace(told[index], possessors=possessors, outcome=verdict["outcome"] if verdict else None)
 
 
 def logs_until(deployment: Deployment, block: int, most_requests: int | None = None) -> list[MinedLog] | None:
@@ -69,7 +70,9 @@ class Storyteller:
         log = tuple(self.translation.log(events))
         performed = [entry for entry in log if isinstance(entry, Performed)]
         clauses = [
-            each for entry in performed if isinstance(each := self.contract.clauses.get(entry.clause), ir.Transition)
+            each
+            for entry in performed
+            if isinstance(each := self.contract.clauses.get(entry.clause), ir.Transition) and each.callers
         ]
         call = self._call_in(message, clauses)
         return Transaction(

@@ -13,6 +13,7 @@ from ..amounts import in_words, name_of
 from ..reasons import explain
 from .deployment import Deployment
 from .dispatch import Dispatch
+from .prospects import overdue
 from .refusals import Refused
 from .results import Sending, SendResult
 from .story import Storyteller
@@ -22,7 +23,7 @@ def settle(deployment: Deployment, party: str | None, sending: Sending) -> SendR
     dispatch, named = Dispatch(deployment, sending), party and deployment.address_of(party)
 
     def work() -> str | None:
-        if not deployment.contract.timers:
+        if not deployment.contract.can_settle:
             return "this contract has no deadlines"
         begun = {each.sender for each in deployment.record.transactions if each.status == "pending"}
         is_resumed = dispatch.resume(deployment.message(sender, "settle") for sender in sorted(begun))
@@ -42,6 +43,8 @@ def _may_be_due(deployment: Deployment) -> bool:
     if (state := getters.state()) is None:
         raise Refused(Cause.NOT_AGREED.value, explain(Refusal(Cause.NOT_AGREED), deployment.contract, SETTLE))
     now = node.time() if node.next_block == "pending" else max(node.time(), int(time.time()))
+    if verdict := deployment.verdict():
+        return bool(overdue(verdict, now))
     timers = deployment.contract.timers_by_number
     return any(each.deadline <= now and timers[each.clause].state == state for each in getters.pending_timers())
 

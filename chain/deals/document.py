@@ -38,13 +38,13 @@ class Document:
         if not isinstance(entries, dict):
             self.error("", table, f"`{table}` must be a table", f"write `[{table}]`, and one entry a line below it")
             return
-        for key, value in entries.items():
+        for key, value in undotted(entries, known).items():
             if key in known:
                 yield key, value
             else:
-                self.unknown(table, key, known, noun)
+                self._unknown(table, key, known, noun)
 
-    def unknown(self, table: str, key: str, known: Collection[str], noun: str) -> None:
+    def _unknown(self, table: str, key: str, known: Collection[str], noun: str) -> None:
         offer = f"choose from {listed(list(known))}" if 0 < len(known) <= _MOST_NAMES_OFFERED else None
         path = shortened(without_keys(f"{table}.{key}" if table else key))
         self.error(table, key, f"`{path}` is not {noun}", self._speller.suggest(key, known) or offer)
@@ -84,3 +84,13 @@ def _not_toml(source: Source, complaint: str) -> Exception:
         problem, column, help = f"`{shortened(text.partition('=')[0].strip())}` is given twice", 1, "keep one"
     message = f"this is not TOML: {problem[:1].lower()}{without_keys(problem[1:])}"
     return fatal(source, "bad-deal", message, Span(line, column, line, column + 1), help)
+
+
+def undotted(entries: dict[str, Any], known: Collection[str], prefix: str = "") -> dict[str, Any]:
+    """Without quotation marks, TOML reads `tip.h` as a table `tip`."""
+    found: dict[str, Any] = {}
+    for key, value in entries.items():
+        inner = (f"{prefix}{key}.{each}" for each in (value if isinstance(value, dict) else ()))
+        is_dotted = any(name == each or name.startswith(f"{each}.") for each in inner for name in known)
+        found |= undotted(value, known, f"{prefix}{key}.") if is_dotted else {prefix + key: value}
+    return found

@@ -1,7 +1,7 @@
 """Reading a deal against its contract. Every error names its key."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -11,7 +11,7 @@ from ...ir.kinds import assets_by_key
 from ...ir.values import DECIMALS, Value
 from ..evm import TokenAddress
 from .deal import Deal
-from .document import BadValue, Document
+from .document import BadValue, Document, undotted
 from .values import Binding, Date, read_address, read_binding, read_term
 
 Read = TypeVar("Read")
@@ -51,8 +51,10 @@ class _Reader:
 
     def _require(self, table: str, needed: Iterable[str], example: str) -> None:
         given = self.document.tables.get(table, {} if self.to_deploy else None)
-        for key in needed if isinstance(given, dict) else ():
-            if key not in given:
+        keys = list(needed)
+        given = undotted(given, keys) if isinstance(given, dict) else None
+        for key in keys if given is not None else ():
+            if key not in (given or ()):
                 spelt = key if key.isascii() and key.isidentifier() else f'"{key}"'
                 help = f"under [{table}], add `{spelt} = {example}`"
                 self.document.error(table, None, f"`{table}.{key}` is missing", help)
@@ -95,7 +97,8 @@ class _Reader:
 
     def assets(self, enquire: TokenEnquiry | None) -> dict[str, Binding | None]:
         keys = assets_by_key(self.contract)
-        given = self._read("assets", self._asset_entries(keys), lambda _, value: read_binding(value))
+        entries = self.document.entries("assets", keys, "an asset of the contract")
+        given = self._read("assets", entries, lambda _, value: read_binding(value))
         bound = {key: given[key] for key in keys if key in given}
         tokens = [(key, each) for key, each in bound.items() if each is not None]
         stated = {each.token: each.decimals for _, each in tokens if each.decimals is not None}
@@ -112,20 +115,6 @@ class _Reader:
             return Binding(each.token, decimals)
 
         return bound | self._read("assets", tokens, with_decimals)
-
-    def _asset_entries(self, keys: Mapping[str, object]) -> Iterator[tuple[str, Any]]:
-        """Without quotation marks, TOML reads `tip.h` as a table `tip`."""
-        entries = self.document.tables.get("assets", {})
-        if not isinstance(entries, dict):
-            yield from self.document.entries("assets", keys, "")
-            return
-        for key, value in entries.items():
-            is_dotted = isinstance(value, dict) and any(f"{key}.{inner}" in keys for inner in value)
-            for name, each in [(f"{key}.{inner}", value[inner]) for inner in value] if is_dotted else [(key, value)]:
-                if name in keys:
-                    yield name, each
-                else:
-                    self.document.unknown("assets", name, keys, "an asset of the contract")
 
     def _warn_of_assumed_decimals(self, key: str) -> None:
         message = f"no node was asked for the decimals of `{key}`, so they are taken to be {DECIMALS}"

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from eth_utils.address import to_checksum_address
 
 from ...frontend import literals
-from ...ir.text import shortened
-from ...ir.values import DECIMALS, MAX_TEXT_BYTES, Type, Value, ValueType, printed
+from ...ir.text import listed, shortened
+from ...ir.values import DECIMALS, MAX_TEXT_BYTES, EnumType, Type, Value, ValueType, printed
 from ..evm import ZERO_ADDRESS, TokenAddress
 from .document import BadValue
 
@@ -78,8 +78,14 @@ def _text(text: str) -> str:
 def _other(text: str, type_: ValueType, unit: int) -> Value | Date:
     if type_ is Type.TIME:
         return Date(literals.read_date(text)) if literals.looks_like_date(text) else _duration(text, unit)
-    if type_ is Type.BOOL and text in ("true", "false"):
-        return text == "true"
+    if isinstance(type_, EnumType):
+        if (member := text if text in type_.members else text.strip("`")) in type_.members:
+            return member
+        raise BadValue(
+            f"needs a {type_.value}, not `{shortened(text)}`", shortened(f"write {listed(type_.members, 'or')}", 400)
+        )
+    if type_ is Type.BOOL and text in ("true", "false", "TRUE", "FALSE"):
+        return text.lower() == "true"
     if type_ is Type.NUMBER and re.fullmatch(_NUMBER, text):
         return literals.read_number(text)
     help = 'write only digits and a point, as in "1200.5"' if type_ is Type.NUMBER else "write true or false"

@@ -30,6 +30,7 @@ class RecordedSource(_Part):
     language: str
     sha256: str
     text: str
+    imports: dict[str, str] = {}  # The text of each file that it imports, by name.
 
 
 class RecordedCompiler(_Part):
@@ -71,7 +72,7 @@ class Record(_Part):
 
     def is_of_the_same_deal_as(self, other: "Record") -> bool:
         return all(getattr(self, key) == getattr(other, key) for key in ("chain_id", "options", "deal")) and (
-            self.source.sha256 == other.source.sha256
+            (self.source.sha256, self.source.imports) == (other.source.sha256, other.source.imports)
         )
 
 

@@ -1,9 +1,10 @@
 """Writing a registry's calls as a scenario has them, and asking the title's own semantics about them."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
 from ...ir import nodes as ir
+from ...ir.observations import Observation
 from ...ir.steps import Agree, Call, Step, Wait
 from ...ir.values import ONE, Type, Value
 from .language.facts import Fact, Key
@@ -40,7 +41,7 @@ class DeedNotation:
                     continue
                 yield Event(fact, fact.span), f"({words})." if fact.key.kind == "free" else f"{words}."
 
-    def _statement(self, call: Call) -> tuple[Statement, str] | None:
+    def statement(self, call: Call) -> tuple[Statement, str] | None:
         if call.name != TIME:
             return self._statements.get(_identity(call))
         counts = [int(argument[Type.NUMBER]) // ONE for argument in call.arguments]
@@ -56,11 +57,11 @@ class DeedNotation:
     def writable(self, step: Step) -> Step | None:
         if not isinstance(step, Call):
             return None if isinstance(step, Wait) else step
-        found = self._statement(step)
+        found = self.statement(step)
         return found and self.calls.call(found[0], step.caller)
 
     def write(self, step: Step) -> str:
-        found = self._statement(step) if isinstance(step, Call) else None
+        found = self.statement(step) if isinstance(step, Call) else None
         if found is None or not isinstance(step, Call):
             return "agree"
         return found[1] if step.caller == usual_sender(found[0]) else f"{step.caller}: {found[1]}"
@@ -72,16 +73,25 @@ class DeedNotation:
             text for statement, text in self._statements.values() if self.calls.call(statement).name == transition.name
         ]
 
-    def second_opinion(self) -> Callable[[Step], Mapping[str, Fraction]]:
-        title = Title(self.reading.text, self.reading.rules)
+    def second_opinion(self) -> "_TitleOpinion":
+        return _TitleOpinion(self)
 
-        def possessors_after(step: Step) -> Mapping[str, Fraction]:
-            found = self._statement(step) if isinstance(step, Call) else None
-            for statement in self.at_deployment if isinstance(step, Agree) else found[:1] if found else ():
-                title.take(statement)
-            return title.possessors()
 
-        return possessors_after
+class _TitleOpinion:
+    def __init__(self, notation: DeedNotation) -> None:
+        self._notation, self._title = notation, Title(notation.reading.text, notation.reading.rules)
+
+    def follow(self, step: Step, is_accepted: bool) -> None:
+        found = self._notation.statement(step) if isinstance(step, Call) else None
+        statements = self._notation.at_deployment if isinstance(step, Agree) else found[:1] if found else ()
+        for statement in statements if is_accepted else ():
+            self._title.take(statement)
+
+    def dispute(self, seen: Observation) -> str | None:
+        shares, whole = self._title.possessors(), sum(seen.title.values())
+        if shares == {holder: Fraction(share, whole) for holder, share in seen.title.items()}:
+            return None
+        return f"possession is with {', '.join(f'{holder} ({share})' for holder, share in shares.items())}"
 
 
 def _identity(call: Call) -> object:

@@ -13,6 +13,7 @@ from ...ir.observations import Cause, Notice, Observation
 from ...ir.source import Source
 from ...ir.steps import Agree, Argument, Call
 from ..language import Narration, Told
+from ..neighbours import Neighbours
 from ..options import read_calendar
 from ..scenario import Action, Expectation, Scenario, not_one_call
 from .meaning.reading import Reading, parse_sentences
@@ -169,5 +170,5 @@ def _out_of_turn(is_agree: bool, is_deployed: bool) -> Refusal | None:
     return None
 
 
-def compile_source(source: Source, options: Mapping[str, str]) -> DeedProgram:
+def compile_source(source: Source, options: Mapping[str, str], _neighbours: Neighbours) -> DeedProgram:
     return DeedProgram(source, read_rules(options))

@@ -10,6 +10,7 @@ from ...ir.observations import Notice, Observation, by_role
 from ...ir.source import Source
 from ...ir.steps import Argument, Call
 from ...ir.values import decimal
+from ..neighbours import Neighbours
 from ..options import Calendar, read_calendar, require_known
 from ..scenario import Scenario, argument_of, only_call
 from .inference import infer
@@ -70,7 +71,7 @@ class StipulaProgram:
         }
 
 
-def compile_source(source: Source, options: Mapping[str, str]) -> StipulaProgram:
+def compile_source(source: Source, options: Mapping[str, str], _neighbours: Neighbours) -> StipulaProgram:
     require_known(options, ("unit", "start"), "Stipula")
     calendar = read_calendar(options)
     tree = parse(source)

@@ -28,7 +28,7 @@ def test_a_fault_in_the_code_generator_is_found_and_its_program_shrunk(monkeypat
         return replace(solidity, text=solidity.text.replace("        state = _state;\n", ""))
 
     monkeypatch.setattr(fuzzing, "generate", faulty)
-    verdict = fuzzing.trial(3)
+    verdict = fuzzing.trial(len(fuzzing.KINDS))
     assert verdict.status == "failed" and len(verdict.program.splitlines()) <= 4
 
 

@@ -1,0 +1,1 @@
+"""From syntax trees to terms: imports, names, and types with overloading."""

@@ -1,0 +1,1 @@
+"""What is built into L4, written in L4."""
