@@ -65,6 +65,8 @@ def _guard_failed(contract: ir.Contract, number: int) -> str:
 def _no_such_function(contract: ir.Contract, call: Call) -> str:
     if contract.title is not None:
         return "the registry knows only the people, events and later deeds that the file names"
+    if contract.settling is not None:
+        return f"no rule of this contract can match `{call.name}`, so `settle` does all that it would"
     if call.name not in contract.transitions_by_name:
         near = nearest(call.name, islice(contract.transitions_by_name, _MOST_NAMES_COMPARED))
         return f"the contract has no function `{call.name}`" + (f"; did you mean `{near}`?" if near else "")

@@ -74,10 +74,12 @@ class Script:
         if not isinstance(event, Event):
             return event or Wait(delay, settle=False)
         call = None if event.party is None else self._call(cue, event, lowered)
-        if call is None or (cue.sender is None and not _can_act(call.caller, lowered)):
-            if call is not None and lowered.found.deadlines.anchors:
+        if call is None or call.name not in lowered.contract.transitions_by_name:
+            return Wait(delay)  # All that an event can do, if no rule names its action or its party.
+        if cue.sender is None and not any(each.name == call.caller for each in lowered.contract.roles):
+            if lowered.found.deadlines.anchors:
                 raise _off_chain(cue, f"{call.caller} is no party on chain, so this cannot set an anchor there")
-            return Wait(delay)  # All that an event can do, if no rule names its party.
+            return Wait(delay)
         return call
 
     def _call(self, cue: Cue, event: Event, lowered: Lowered) -> Call:
@@ -127,10 +129,6 @@ def _out_of_turn(cue: Cue, has_begun: bool) -> tuple[Cause, str] | None:
     if isinstance(cue.happening, Agree):
         return (Cause.ALREADY_AGREED, "the parties have already agreed") if has_begun else None
     return None if has_begun else (Cause.NOT_AGREED, "the parties have not agreed yet")
-
-
-def _can_act(role: str, lowered: Lowered) -> bool:
-    return any(each.name == role and each.consents for each in lowered.contract.roles)
 
 
 def _off_chain(cue: Cue, message: str) -> SourceError:

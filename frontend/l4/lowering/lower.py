@@ -28,6 +28,7 @@ from .views import Views
 
 RUNNING = "Running"
 MAX_PASSES = 120
+MOST_IDLE_ACTIONS = 20
 
 _A_CENTURY = 36_500 * 86_400
 _NOTES = {
@@ -90,7 +91,7 @@ def _explored(entry: Entry, interpreter: Interpreter, unit: int) -> Exploration:
 def _contract(found: Exploration, counts_from_deadlines: bool, unit: int) -> ir.Contract:
     entry, dispatcher, roles = found.entry, Dispatcher(found, counts_from_deadlines), _roles(found)
     callers = tuple(role.name for role in roles if role.consents)
-    actions = enumerate(found.cast.actions.values() if callers else (), 1)
+    actions = enumerate(_actions(found, dispatcher) if callers else (), 1)
     transitions = tuple(_transition(number, action, callers, dispatcher, entry) for number, action in actions)
     note = "Lets time pass, so that deadlines which have gone by are noticed. Anyone may call it."
     settling = ir.Transition(
@@ -121,6 +122,16 @@ def _roles(found: Exploration) -> tuple[ir.Role, ...]:
     cast, span = found.cast, found.entry.place.span
     names = [cast.role_of(Data(each, ())) for each in cast.members] or [each.name for each in cast.parties.values()]
     return tuple(ir.Role(name, span) for name in names) or (ir.Role("Nobody", span, consents=False),)
+
+
+def _actions(found: Exploration, dispatcher: Dispatcher) -> list[Action]:
+    """One that nothing here can match does what `settle` does. A statute has so many that they would not fit."""
+    every = list(found.cast.actions.values())
+    matched = {name for strand in dispatcher.strands for stage in strand.rules for name in stage.on_action}
+    anchored = {getattr(each.action, "constructor", None) for each in found.deadlines.anchors.values()}
+    could_anchor = bool(anchored - {each.constructor for each in every})
+    needed = [each for each in every if each.name in matched or each.constructor in anchored or could_anchor]
+    return every if len(every) - len(needed) <= MOST_IDLE_ACTIONS else needed
 
 
 def _transition(
