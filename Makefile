@@ -41,10 +41,12 @@ bench: $(INSTALLED)
 	$(BIN)/python benchmarks/analysis_speed.py
 	$(BIN)/python benchmarks/check_speed.py
 	$(BIN)/python benchmarks/life_estates.py
+	$(BIN)/python benchmarks/l4_speed.py
 	$(BIN)/python benchmarks/gas.py
 	$(BIN)/python benchmarks/verify_speed.py
 	$(BIN)/python benchmarks/mutation.py
 	$(BIN)/python benchmarks/verify_corpus.py
+	$(BIN)/python benchmarks/l4_corpus.py
 
 clean:
 	rm -rf .venv .slither tests/tools/node_modules build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis

@@ -41,3 +41,10 @@ def test_a_deed_has_the_same_possessors_on_both_engines_after_every_step(file, s
         assert on_chain.passed
         stories = [[(step.line, step.cause, step.possessors) for step in run.steps] for run in (simulated, on_chain)]
         assert stories[0] == stories[1]
+
+
+@pytest.mark.parametrize(("file", "scenario"), runs("l4"))
+def test_rules_stand_the_same_on_both_engines(file, scenario):
+    simulated, on_chain = (api.run(file, scenario, on=on) for on in ("sim", "eth-tester"))
+    assert api.run(file).passed and simulated.passed and on_chain.passed
+    assert simulated.result == on_chain.result

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from textwrap import dedent
 
 from indenture import api
 
@@ -37,6 +38,13 @@ class Drafts:
     def deed(self, text, scenario=None, on="sim", **options):
         events = None if scenario is None else self.write(scenario.replace(" | ", "\n"), "draft.scenario")
         return api.run(self.write(text, "draft.deed"), events, on=on, options=options)
+
+    def l4(self, text, scenario=None, on="sim", **options):
+        events = None if scenario is None else self.write(scenario.replace(" | ", "\n"), "draft.scenario")
+        return api.run(self.write(dedent(text).lstrip("\n"), "draft.l4"), events, on=on, options=options)
+
+    def check_l4(self, text, **options):
+        return api.check(self.write(dedent(text).lstrip("\n"), "draft.l4"), options=options)
 
 
 def causes(run):
