@@ -1,5 +1,6 @@
 """The entry point: whatever happens, it prints a message and returns an exit code."""
 
+import gc
 import os
 import sys
 from contextlib import suppress
@@ -12,16 +13,23 @@ from ..ir.text import without_secrets
 from .commands import indenture
 from .output import Exit, Output
 
+# A long file becomes many small objects that all stay alive, and the collector would go through them again and again.
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+
 
 def main(argv: list[str] | None = None) -> int:
     arguments = sys.argv[1:] if argv is None else list(argv)
     # Known before the arguments are parsed, so that wrong usage is answered in JSON too.
     output = Output(as_json="--json" in takewhile(lambda argument: argument != "--", arguments))
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         code = _dispatch(arguments, output)
         sys.stdout.flush()
     except OSError as failure:
         return _lost_output(failure)
+    finally:
+        gc.set_threshold(*thresholds)
     return int(code)
 
 

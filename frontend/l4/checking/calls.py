@@ -1,8 +1,9 @@
 """Uses of names, with and without arguments."""
 
 from abc import ABC
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import islice
 
 from ....ir.source import Span
 from ....ir.text import listed, shortened
@@ -10,16 +11,18 @@ from ..mistakes import Mistake
 from ..terms import Call, Definition, Term, Use
 from ..text import syntax
 from ..text.syntax import Expr, Name
-from ..types import FUNCTION, Constructor, Type, Unknown, arguments_of, function, solved, written
+from ..types import FUNCTION, Constructor, Type, Unknown, arguments_of, function, solved, unknowns_in, written
 from .declaring import require_distinct
 from .definitions import DefinitionChecker
-from .overloads import Choice, Option
-from .scopes import Candidate, Scope
-
-Meaning = tuple[Candidate, Type]
+from .overloads import Choice, Option, Options
+from .scopes import Candidate, Rank, Scope
 
 
 class CallChecker(DefinitionChecker, ABC):
+    def __init__(self) -> None:
+        super().__init__()
+        self._known_options: dict[int, tuple[Sequence[Candidate], Options]] = {}
+
     def require(self, found: Type, needed: Type, span: Span, scope: Scope) -> None:
         if not self.unifier.unify(found, needed):
             words = shortened(" ".join(scope.source.excerpt(span).split()).replace("`", ""), 40)
@@ -27,56 +30,57 @@ class CallChecker(DefinitionChecker, ABC):
             message = f"`{words}` has the type {written(found)}, but {written(needed)} is needed here"
             raise Mistake("type-mismatch", message, span, "give it its arguments" if lacks_arguments else None)
 
-    def meanings(self, name: Name, candidates: list[Candidate], scope: Scope) -> list[Meaning]:
+    def meanings(self, name: Name, candidates: Sequence[Candidate], scope: Scope) -> Options:
+        """Those whose types are all known are worked out once."""
+        if (known := self._known_options.get(id(candidates))) is not None:
+            return known[1]
         if not candidates:
             raise scope.undefined(name, self.speller)
         if candidates[0].thing in scope.unmatched:
             message = f"`{name.text}` has no value here, since the `HENCE` of a prohibition follows no action"
             raise Mistake("unknown-name", message, name.span)
         distinct = {id(each.thing): each for each in candidates}.values()
-        return [(each, self.unifier.instance(self.scheme_of(each))) for each in distinct]
+        options = Options([Option(self.unifier.instance(self.scheme_of(each)), each) for each in distinct])
+        if candidates[0].module and not any(unknowns_in(each.type) for each in options.all):
+            self._known_options[id(candidates)] = candidates, options
+        return options
 
     def choose(
-        self, name: Name, meanings: list[Meaning], needed: Type, scope: Scope, adopt: Callable[[Candidate], None]
+        self, name: Name, options: Options, needed: Type, scope: Scope, adopt: Callable[[Candidate], None]
     ) -> None:
-        """Where all else is equal, a field is the last choice, and a library's meanings go in the order written."""
-        options = [
-            Option(type_, (scope.rank(each), _preference(each)), scope.origin(each), partial(adopt, each))
-            for each, type_ in meanings
-        ]
-        self.overloads.add(Choice(name.text, name.span, scope.source, needed, options))
+        rank = partial(_rank, scope)
+        self.overloads.add(Choice(name.text, name.span, scope.source, needed, options, adopt, rank, scope.origin))
 
-    def use(self, name: Name, candidates: list[Candidate], needed: Type, scope: Scope) -> Use:
-        use, meanings = Use(name.span, scope.source), self.meanings(name, candidates, scope)
-        if meanings[1:]:
-            self.choose(name, meanings, needed, scope, lambda each: setattr(use, "target", each.thing))
+    def use(self, name: Name, candidates: Sequence[Candidate], needed: Type, scope: Scope) -> Use:
+        use, options = Use(name.span, scope.source), self.meanings(name, candidates, scope)
+        if len(options.all) > 1:
+            self.choose(name, options, needed, scope, lambda each: setattr(use, "target", each.thing))
         else:
-            use.target = meanings[0][0].thing
-            self.require(meanings[0][1], needed, name.span, scope)
+            use.target = options.all[0].meaning.thing
+            self.require(options.all[0].type, needed, name.span, scope)
         return use
 
     def call(
-        self, name: Name, candidates: list[Candidate], arguments: list[Expr], span: Span, needed: Type, scope: Scope
+        self, name: Name, candidates: Sequence[Candidate], arguments: list[Expr], span: Span, needed: Type, scope: Scope
     ) -> Call:
-        meanings = self.meanings(name, candidates, scope)
-        fitting = [each for each in meanings if _could_take(each[1], len(arguments))]
+        options, use = self.meanings(name, candidates, scope), Use(name.span, scope.source)
+        fitting = list(islice((each for each in options.all if _could_take(each.type, len(arguments))), 2))
         if not fitting:
-            raise _wrong_count(name, meanings[0][1], arguments, span)
-        use = Use(name.span, scope.source)
-        if len(fitting) == 1 and (parts := arguments_of(fitting[0][1], FUNCTION)):
-            use.target = fitting[0][0].thing
+            raise _wrong_count(name, options.all[0].type, arguments, span)
+        if len(fitting) == 1 and (parts := arguments_of(fitting[0].type, FUNCTION)):
+            use.target = fitting[0].meaning.thing
             self.require(parts[-1], needed, span, scope)
             return Call(span, scope.source, use, self._terms(arguments, parts, scope))
         parts = tuple(self.unifier.fresh() for _ in arguments)
         terms = self._terms(arguments, parts, scope)
-        self.choose(name, fitting, function(*parts, needed), scope, lambda each: setattr(use, "target", each.thing))
+        self.choose(name, options, function(*parts, needed), scope, lambda each: setattr(use, "target", each.thing))
         return Call(span, scope.source, use, terms)
 
     def _terms(self, arguments: list[Expr], types: tuple[Type, ...], scope: Scope) -> list[Term]:
         return [self.term(each, type_, scope) for each, type_ in zip(arguments, types, strict=False)]
 
     def projection(self, expr: syntax.Project, needed: Type, scope: Scope) -> Term:
-        fields = [each for each in scope.globals(expr.field) if each.is_field]
+        fields = scope.globals(expr.field, only_fields=True)
         if not fields:
             raise scope.undefined(expr.field, self.speller, "no record has a field")
         return self.call(expr.field, fields, [expr.record], expr.span, needed, scope)
@@ -88,13 +92,13 @@ class CallChecker(DefinitionChecker, ABC):
             self.meanings(expr.name, scope.terms(expr.name), scope),
         )
         fitting = [
-            (each, _reordered(type_, _parameter_names(each), given))
-            for each, type_ in meanings
+            Option(_reordered(type_, _parameter_names(each), given), each)
+            for type_, each in meanings.all
             if sorted(_parameter_names(each)) == sorted(given)
         ]
         if not fitting:
-            raise self._wrong_fields(expr, [_parameter_names(each) for each, _ in meanings])
-        parts = None if fitting[1:] else arguments_of(fitting[0][1], FUNCTION)
+            raise self._wrong_fields(expr, [_parameter_names(each) for _, each in meanings.all])
+        parts = None if fitting[1:] else arguments_of(fitting[0].type, FUNCTION)
         parts = parts or (*(self.unifier.fresh() for _ in given), needed)
         self.require(parts[-1], needed, expr.name.span, scope)
         terms = dict(zip(given, self._terms([value for _, value in expr.fields], parts, scope), strict=True))
@@ -103,7 +107,7 @@ class CallChecker(DefinitionChecker, ABC):
         def adopt(chosen: Candidate) -> None:
             call.function.target, call.arguments = chosen.thing, [terms[name] for name in _parameter_names(chosen)]
 
-        self.choose(expr.name, fitting, function(*parts), scope, adopt)
+        self.choose(expr.name, Options(fitting), function(*parts), scope, adopt)
         return call
 
     def _wrong_fields(self, expr: syntax.With, known: list[list[str]]) -> Mistake:
@@ -117,8 +121,10 @@ class CallChecker(DefinitionChecker, ABC):
         return Mistake("type-mismatch", f"`{expr.name.text}` also needs {missing}", expr.name.span, help)
 
 
-def _preference(candidate: Candidate) -> int:
-    return candidate.span.line if candidate.module and candidate.module.is_library else candidate.is_field
+def _rank(scope: Scope, candidate: Candidate) -> tuple[Rank, int]:
+    """Where all else is equal, a field is the last choice, and a library's meanings go in the order written."""
+    is_built_in = candidate.module and candidate.module.is_library
+    return scope.rank(candidate), candidate.span.line if is_built_in else candidate.is_field
 
 
 def _could_take(type_: Type, count: int) -> bool:

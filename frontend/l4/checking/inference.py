@@ -32,6 +32,8 @@ class Checker(RuleChecker):
             case syntax.Literal():
                 self.require(STRING if isinstance(expr.value, str) else NUMBER, needed, expr.span, scope)
                 return Constant(expr.span, scope.source, expr.value)
+            case syntax.Apply(name, [Name(text)]) if self.is_a_count_of_days(name, text, scope):
+                return self._days(Operation("days", [name], expr.span), needed, scope)
             case syntax.Apply():
                 return self.call(expr.name, scope.terms(expr.name), expr.arguments, expr.span, needed, scope)
             case Operation():
@@ -89,6 +91,9 @@ class Checker(RuleChecker):
             return self._items(expr, needed, scope)
         if operator == "days":
             return self._days(expr, needed, scope)
+        if operator == "EVENT" and (sides := arguments_of(needed, self.built_ins.types[operator][0].thing)):
+            event = Use(*place, self.built_in(operator)[0].thing)  # The short way, for a long trace.
+            return Call(*place, event, self._terms(operands, (*sides, NUMBER), scope))
         candidates = self.built_in(operator if operator == "EVENT" else f"_{operator}")
         return self.call(Name(operator, expr.span), candidates, operands, expr.span, needed, scope)
 

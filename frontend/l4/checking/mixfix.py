@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from ..mistakes import Mistake
+from ..terms import Definition
 from ..text import syntax
-from ..text.forms import DAYS
+from ..text.expressions import DAYS
 from ..text.syntax import Apply, Expr, Name
 from .scopes import Scope
 
@@ -20,6 +21,11 @@ def key_of(wording: Wording) -> str:
     return " ".join(word or "_" for word in wording)
 
 
+def means_nothing(word: Name, scope: Scope) -> bool:
+    """`days` after a count, unless the file defines it. A field or a parameter of that name does not count."""
+    return word.text in DAYS and not any(isinstance(each.thing, Definition) for each in scope.terms(word))
+
+
 def as_calls(phrase: syntax.Mixfix, scope: Scope) -> Expr:
     """Only a word with nothing after it, as in `4 weeks`, can lead on to another head without brackets."""
     found, rest = phrase.first, phrase.rest
@@ -28,11 +34,15 @@ def as_calls(phrase: syntax.Mixfix, scope: Scope) -> Expr:
         fitting = sorted(_fitting(found, rest, scope), key=lambda each: (-each[0], each[1].name.text))
         if fitting:
             count, found = fitting[0]
-        elif word.text in DAYS and not scope.terms(word):
+        elif means_nothing(word, scope):
             count, found = 1, syntax.Operation("days", [found], found.span.through(word.span))
         else:
             heads = sorted(f"`{key_of(each)}`" for each in scope.all_wordings(word.text) if word.text in each)
-            help = f"it is used as {' or '.join(heads)}" if heads else None
+            help = (
+                f"it is used as {' or '.join(heads)}"
+                if heads
+                else "it is defined, but not as a word that follows a value"
+            )
             raise Mistake(
                 "syntax", f"`{word.text}` does not have the words and values of its definition", word.span, help
             )

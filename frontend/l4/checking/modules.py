@@ -155,6 +155,7 @@ class Loader(Checker):
         for candidate in (each for alike in self.built_ins.terms.values() for each in alike):
             if isinstance(candidate.thing, Definition) and candidate.thing in assumed:
                 candidate.scheme, candidate.thing = candidate.thing.scheme, assumed[candidate.thing]
+        self._known_options.clear()
         for use in uses_in(self.built_ins):
             use.target = assumed.get(use.target, use.target)
 

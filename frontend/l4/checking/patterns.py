@@ -72,7 +72,7 @@ class PatternChecker(CallChecker, ABC):
             values = [each for each in scope.terms(name) if isinstance(each.thing, Variable | Definition)]
             if values and not has_constructor:
                 return Equal(written.span, scope.source, self.use(name, values, needed, scope))
-            if not has_constructor and name.text not in _TRUTHS:
+            if not has_constructor and not name.sections and name.text not in _TRUTHS:
                 message = f"no action is named `{name.text}`, so this matches anything that the party does"
                 help = scope.undefined(name, self.speller).help or "declare it as an action"
                 self.warn("matches-anything", message, name.span, scope.source, help)

@@ -9,7 +9,7 @@ from ..types import Constructor
 
 def performer_warnings(root: Term, event: object) -> Iterator[Diagnostic]:
     """`event` is the constructor of events."""
-    for node in walk(root):
+    for node in [root] if isinstance(root, Call) and root.function.target is event else walk(root):
         if isinstance(node, Rule) and isinstance(node.action, Equal):
             yield from _compared(node.party, node.action.value)
         elif isinstance(node, Call) and node.function.target is event:

@@ -1,7 +1,7 @@
 """What a name can mean at a place in a module."""
 
 from collections import ChainMap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
@@ -43,6 +43,7 @@ class Module:
     terms: dict[str, list[Candidate]] = field(default_factory=dict)
     types: dict[str, list[Named[TypeName]]] = field(default_factory=dict)
     wordings: dict[str, set[tuple[str | None, ...]]] = field(default_factory=dict)  # By the first mixfix word.
+    looked_up: dict[object, list[Candidate]] = field(default_factory=dict)
     definitions: list[Definition] = field(default_factory=list)
     directives: list[Directive] = field(default_factory=list)
 
@@ -57,23 +58,29 @@ class Scope:
     wordings: frozenset[tuple[str | None, ...]] = frozenset()  # Of local mixfix definitions.
     unmatched: frozenset[Target] = frozenset()  # The variables of a prohibition, within its `HENCE`.
     wants_every_case: bool = True
+    is_a_deadline: bool = False
 
     def with_locals(self, names: dict[str, list[Candidate]]) -> "Scope":
         return replace(self, locals=self.locals.new_child(names)) if names else self
 
     def terms(self, name: Name) -> list[Candidate]:
-        return (not name.sections and self.locals.get(name.text)) or self.globals(name)
+        for names in () if name.sections else self.locals.maps:
+            if name.text in names:
+                return names[name.text]
+        return self.globals(name)
 
-    def globals(self, name: Name) -> list[Candidate]:
-        return [
-            each for module in self.module.visible for each in module.terms.get(name.text, ()) if self._sees(each, name)
-        ]
+    def globals(self, name: Name, only_fields: bool = False) -> list[Candidate]:
+        """A module's names are all entered before any is looked up."""
+        if (key := (name.text, name.sections, only_fields)) not in self.module.looked_up:
+            alike = (each for module in self.module.visible for each in module.terms.get(name.text, ()))
+            self.module.looked_up[key] = self._seen((each for each in alike if each.is_field >= only_fields), name)
+        return self.module.looked_up[key]
 
     def type_named(self, name: Name, speller: Speller) -> TypeName:
         if name.text in self.type_variables and not name.sections:
             return self.type_variables[name.text]
         visible = self.module.visible
-        found = [each for module in visible for each in module.types.get(name.text, ()) if self._sees(each, name)]
+        found = self._seen((each for module in visible for each in module.types.get(name.text, ())), name)
         if not found:
             known = [*self.type_variables, *(each for module in visible for each in module.types)]
             raise self._unknown(name, "there is no type", speller.suggest(name.text, known))
@@ -82,6 +89,11 @@ class Scope:
             message = f"`{name.text}` could be the type {self.origin(found[0])}, or that {self.origin(found[1])}"
             raise Mistake("ambiguous-name", message, name.span, "rename one, or name its section: `Part 2`.Money")
         return found[0].thing
+
+    def _seen(self, alike: Iterable[Named[Thing]], name: Name) -> list[Named[Thing]]:
+        """A section's own member hides those of the sections within it."""
+        seen = [each for each in alike if self._sees(each, name)]
+        return [each for each in seen if name.sections and name.sections[-1] in each.sections[-1].names] or seen
 
     def _sees(self, found: Named[Thing], name: Name) -> bool:
         """What a library names with an underscore is its own."""

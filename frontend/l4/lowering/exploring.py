@@ -274,7 +274,7 @@ def _growing(rule: Rule, captured: Captured) -> NoFiniteForm:
     what = (
         "a function or a contract held as run-time data"
         if is_code
-        else "a list, string or other value that grows between rounds"
+        else "a list, string or other value that grows or changes shape between rounds"
     )
     message = f"`{name}` is {what}: this rule would need more than {MAX_STAGES_OF_A_RULE} stages"
     return Unbounded("growth", message, rule, "keep a running total or a count in its place")

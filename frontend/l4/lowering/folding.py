@@ -27,10 +27,12 @@ from ..terms import (
 )
 from ..types import DEONTIC, FUNCTION, Constructor, arguments_of
 from .scalars import Scalars
-from .symbolic import Choice, Deferred, Dynamic, Failed, Frame, NoFiniteForm, Symbol
+from .symbolic import Choice, Deferred, Dynamic, Failed, Frame, NoFiniteForm, Symbol, TooLarge
 
 MAX_STEPS = 1_000_000
 MAX_CONDITIONS = 100  # That wait on one another, and are not known until the contract runs.
+
+ASSUMED = "assumed value needed"
 
 Work = Callable[[], Symbol]
 Bound = dict[object, Symbol]
@@ -41,6 +43,7 @@ class Folder:
         self.scalars = Scalars(source)
         self._globals = Frame({})
         self._steps = self._depth = self._conditions = 0
+        self.assumed: dict[Definition, None] = {}  # Those that have no value, and were asked for one.
         self._calls: list[Call] = []
 
     def spend(self) -> None:
@@ -158,8 +161,12 @@ class Folder:
 
     def _instance(self, definition: Definition, frame: Frame) -> Symbol:
         if definition.body is None:
-            return Failed("assumed value needed")
+            return Deferred(lambda: self._assumed(definition))
         return Closure(definition, frame) if definition.parameters else self.delay(definition.body, frame)
+
+    def _assumed(self, definition: Definition) -> Failed:
+        self.assumed[definition] = None
+        return Failed(ASSUMED)
 
     def _call(self, function: Symbol, call: Call, frame: Frame) -> Symbol:
         arguments = [self.delay(each, frame) for each in call.arguments]
@@ -173,6 +180,8 @@ class Folder:
         try:
             names: Bound = dict(zip(function.code.parameters, arguments, strict=True))
             return self.fold(function.code.body, Frame(names, function.environment))
+        except TooLarge as refusal:
+            raise self._endless(refusal.message) from None
         finally:
             self._calls.pop()
 

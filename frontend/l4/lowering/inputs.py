@@ -145,6 +145,9 @@ def _is_recursive(head: TypeName) -> bool:
 
 
 def _cannot_be_given(given: Input) -> Symbol:
-    message = f"`{given.name.lstrip('_')}` is a {written(given.declared)} that is read at run time"
+    name = given.name.lstrip("_")
+    if isinstance(solved(given.declared), Unknown):
+        raise NoFiniteForm("input", f"nothing says what type `{name}` has", help="say it with `GIVEN` and `GIVETH`")
+    message = f"`{name}` is read at run time, and a {written(given.declared)} cannot be given on chain"
     help = "a chain takes numbers, texts, truths, dates, and records and sums of those; fix it in a definition"
-    raise NoFiniteForm("input", f"{message}, and lists, functions and contracts cannot be given on chain", help=help)
+    raise NoFiniteForm("input", message, help=help)

@@ -19,7 +19,7 @@ from .cast import Action, Cast
 from .deadlines import Deadlines
 from .dispatching import Dispatcher, parameters_of
 from .exploring import Exploration, Unbounded
-from .folding import Folder
+from .folding import ASSUMED, Folder
 from .helpers import number_helpers
 from .memory import Memory
 from .stages import DONE, IDLE
@@ -206,6 +206,12 @@ def _warnings(contract: ir.Contract, found: Exploration, unit: int) -> Iterator[
         yield Diagnostic(
             "warning", "may-be-inexact", message, contract.source, contract.span if span == START else span, help
         )
+    if any(isinstance(node, ir.Refuse) and node.reason == ASSUMED for node in walk_contract(contract)):
+        for assumed in found.folder.assumed:
+            message = f"`{assumed.name}` has no value, so on chain every call that needs it is refused"
+            yield Diagnostic(
+                "warning", "assumed-value", message, assumed.source, assumed.span, "define it, or make it a term"
+            )
     for rule, time in found.deadlines.fixed_times.items():
         if (time - found.entry.start) * unit > _A_CENTURY:
             message = "on chain, time 0 is the last consent, so this deadline is more than a century away"

@@ -1,6 +1,7 @@
 """Numbers, truths, texts and members of enumerations as IR expressions. Nothing is rounded unless the text says so."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 from ....ir import nodes as ir
@@ -163,7 +164,7 @@ class Scalars:
         return built(ir.Invoke(name, sides, Type.NUMBER, START), value)
 
     def comparison(self, operator: str, left: Symbol, right: Symbol) -> Symbol:
-        """A constant between two fixed-point numbers is compared through the one above or below it."""
+        """A constant between two fixed-point numbers is compared through the one below it; a third of x, through x."""
         if not isinstance(left, Dynamic):
             operator, left, right = _FLIPPED[operator], right, left
         if operator != "==" and left.expr.type is Type.TEXT:
@@ -172,6 +173,8 @@ class Scalars:
             left, right = (
                 self.merged(Choice(each, 1, 0)) if isinstance(each, Dynamic) else int(each) for each in (left, right)
             )
+        if divisor := _whole_divisor(left) or _whole_divisor(right):
+            return self.comparison(operator, self._times(left, divisor), self._times(right, divisor))
         if is_number(right) and (right * ONE).denominator != 1:
             below = from_fixed_point(math.floor(right * ONE))
             if operator == "==":
@@ -179,6 +182,23 @@ class Scalars:
             operator, right = "<=" if "<" in operator else ">", below
         second = self.dynamic(right)
         return built(compare(_FLIPPED[_FLIPPED[operator]], left.expr, second.expr), left, second)
+
+    def _times(self, value: Symbol, whole: int) -> Symbol:
+        if not isinstance(value, Dynamic):
+            return normal(value * whole)
+        if _whole_divisor(value) == whole and isinstance(value.expr, ir.Arithmetic):
+            return Dynamic(value.expr.left, value.size, value.depth)
+        if (own := _whole_divisor(value)) and isinstance(value.expr, ir.Arithmetic):
+            top = self._times(self._times(value, own), whole)
+            return built(replace(value.expr, left=top.expr), top)
+        return built(helpers.arithmetic("*", value.expr, self.dynamic(whole).expr), value)
+
+
+def _whole_divisor(value: Symbol) -> int | None:
+    match value:
+        case Dynamic(ir.Arithmetic("/", _, ir.Constant(int(scaled)))) if scaled > 0 and scaled % ONE == 0:
+            return scaled // ONE
+    return None
 
 
 def _is_whole(expr: ir.Expr) -> bool:

@@ -23,6 +23,10 @@ class NoFiniteForm(Exception):
         self.code, self.message, self.place, self.help = f"unsupported-{code}", message, place, help
 
 
+class TooLarge(NoFiniteForm):
+    """Recursion is the likely cause."""
+
+
 @dataclass(frozen=True, slots=True)
 class Dynamic:
     """A number, a truth, a text or a member of an enumeration."""
@@ -73,9 +77,7 @@ def built(expr: ir.Expr, *parts: Dynamic) -> Dynamic:
     found = Dynamic(expr, 1 + sum(each.size for each in parts), 1 + max(each.depth for each in parts))
     if found.size > MAX_EXPRESSION_SIZE or found.depth > MAX_EXPRESSION_DEPTH:
         limits = f"{MAX_EXPRESSION_SIZE:,} parts or {MAX_EXPRESSION_DEPTH} levels"
-        raise NoFiniteForm(
-            "size", f"an expression over run-time values has more than {limits}, once calls are unfolded"
-        )
+        raise TooLarge("size", f"an expression over run-time values has more than {limits}, once calls are unfolded")
     return found
 
 

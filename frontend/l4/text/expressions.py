@@ -15,6 +15,7 @@ from .operators import FIRST_WORDS, SPELLINGS, Grouping, Operator
 from .signatures import ARTICLES, SignatureParser
 from .syntax import Expr, Name, Operation
 
+DAYS = ("day", "days")
 MAX_DIGITS = 1_000
 STARTS_AN_ATOM = ("name", "number", "string", "(")
 
@@ -26,6 +27,8 @@ class ExpressionParser(SignatureParser):
         super().__init__(tokens)
         self.diagnostics = diagnostics
         self.mixwords: dict[str, bool] = {}  # Whether an operand can follow each.
+        self.units: tuple[str, ...] = ()  # Words that may follow a value here, though no head has them.
+        self.free_days = set(DAYS)  # Those that name nothing else, and so are never an argument.
         self.forms: dict[str, Callable[[], Expr]] = {}  # By the keyword that opens each.
 
     @abstractmethod
@@ -34,11 +37,13 @@ class ExpressionParser(SignatureParser):
     @contextmanager
     def shadowing(self, names: Iterable[Name]) -> Iterator[None]:
         """A parameter that is spelt as a mixfix word is an ordinary name within its definition."""
-        hidden = {name.text: self.mixwords.pop(name.text) for name in names if name.text in self.mixwords}
+        texts, free_days = {name.text for name in names}, self.free_days
+        hidden = {text: self.mixwords.pop(text) for text in texts & self.mixwords.keys()}
+        self.free_days = free_days - texts
         try:
             yield
         finally:
-            self.mixwords |= hidden
+            self.mixwords, self.free_days = self.mixwords | hidden if hidden else self.mixwords, free_days
 
     def starts_expression(self, ahead: int) -> bool:
         """A name before `IS` or `MEANS` starts the next field or definition."""
@@ -84,7 +89,7 @@ class ExpressionParser(SignatureParser):
         elif self.token.kind == "AS":
             found = self._rendered(found, first)
         rest = []
-        while self._is_mixword() and self.is_on_the_same_line():
+        while (self._is_mixword() or self.token.text in self.units) and self.is_on_the_same_line():
             rest.append(self._word_and_operands())
         return syntax.Mixfix(found, rest, self.since(first)) if rest else found
 
@@ -100,7 +105,7 @@ class ExpressionParser(SignatureParser):
 
     def _word_and_operands(self) -> tuple[Name, list[Expr]]:
         token, word = self.token, self.name()
-        if not self.mixwords[word.text] or not self.starts_expression(0) or self._is_mixword():
+        if not self.mixwords.get(word.text) or not self.starts_expression(0) or self._is_mixword():
             return word, []
         return word, [self._primary(), *self._arguments(token)] if self.is_right_of(margin_of(token)) else []
 

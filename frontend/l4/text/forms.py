@@ -5,20 +5,18 @@ from ....ir.source import Span
 from ..mistakes import Mistake
 from . import syntax
 from .cursor import LEFT_EDGE, Margin, margin_of
-from .expressions import STARTS_AN_ATOM, ExpressionParser
+from .expressions import DAYS, STARTS_AN_ATOM, ExpressionParser
 from .lexer import Token
 from .syntax import Expr, Modal, Operation, Pattern
 
-DAYS = ("day", "days")
-
 _STARTS_A_PATTERN = (*STARTS_AN_ATOM, "EXACTLY")
+_NEEDS_EXACTLY = "to compare with a value that is worked out, write `EXACTLY` before it"
 _CLAUSES = ("PROVIDED", "WITHIN", "BEFORE", "HENCE", "LEST")
 
 
 class FormParser(ExpressionParser):
     def __init__(self, tokens: list[Token], diagnostics: Diagnostics) -> None:
         super().__init__(tokens, diagnostics)
-        self.free_days = set(DAYS)  # Those that the file does not define.
         self.forms = {
             "NOT": self._not,
             "IF": self._if,
@@ -160,13 +158,14 @@ class FormParser(ExpressionParser):
 
     def _deadline(self, rule: syntax.Rule, party: Token) -> None:
         outer, self.mixwords = self.mixwords, dict.fromkeys(self.free_days, False) | self.mixwords
+        self.units = DAYS
         try:
             rule.within = self._clause("WITHIN", party)
             if rule.within is not None and self.token.kind == "OF":
                 rule.anchor = self._after("OF", margin_of(party))
             rule.before = None if rule.within else self._clause("BEFORE", party)
         finally:
-            self.mixwords = outer
+            self.mixwords, self.units = outer, ()
         if self.token.kind in ("WITHIN", "BEFORE"):
             raise Mistake("syntax", "a rule has only one deadline", self.token.span, "join two rules with `RAND`")
 
@@ -202,7 +201,10 @@ class FormParser(ExpressionParser):
     def _pattern_atom(self) -> Pattern:
         first = self.token
         if first.kind in ("number", "string"):
-            return syntax.Exactly(self.literal(), first.span)
+            literal = self.literal()
+            if self.token.kind == "%":
+                raise self.wanting("the end of the pattern", _NEEDS_EXACTLY)
+            return syntax.Exactly(literal, first.span)
         if first.kind == "name":
             return syntax.Shape(self.qualified_name(), [], self.since(first))
         if first.kind == "EXACTLY":
@@ -210,7 +212,7 @@ class FormParser(ExpressionParser):
         self.take("(", "a name, a number, a string or `EXACTLY`")
         inner = self._pattern(LEFT_EDGE)
         if self.token.kind in ("+", "-", "*", "/", "'s", "PLUS", "MINUS", "TIMES", "DIVIDED", "WITH"):
-            raise self.wanting("`)`", "to compare with a value that is worked out, write `EXACTLY` before it")
+            raise self.wanting("`)`", _NEEDS_EXACTLY)
         self.close_bracket(first)
         return inner
 

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import lark
 
@@ -65,17 +66,19 @@ def lex(source: Source, start: tuple[int, int] | None = None) -> Lexed:
     if start is not None:
         text, below = " " * (start[1] - 1) + source.lines[start[0] - 1][start[1] - 1 :], start[0] - 1
     lexed = Lexed(source)
+    found: Any
     for found in _lexer().lex(text):
-        span = Span(found.line + below, found.column, found.end_line + below, found.end_column)  # type: ignore[operator,arg-type]
-        kind, word = found.type, found.value
+        kind, word, line, column = found.type, found.value, found.line + below, found.column
         if kind == "WORD":
-            kind = word if word in KEYWORDS else "name"
-        elif kind == "ANNOTATION":
-            lexed.marks += [(len(lexed.tokens), mark) for mark in _marks(word, span)]
+            word = word.rstrip(" ")
+            span = Span(line, column, line, column + len(word))
+            lexed.tokens.append(Token(word if word in KEYWORDS else "name", word, column, span))
             continue
+        span = Span(line, column, found.end_line + below, found.end_column)
+        if kind == "ANNOTATION":
+            lexed.marks += [(len(lexed.tokens), mark) for mark in _marks(word, span)]
         else:
-            kind, word = _classified(kind, word, span)
-        lexed.tokens.append(Token(kind, word, span.column, span))
+            lexed.tokens.append(Token(*_classified(kind, word, span), column, span))
     if "\t" in text:
         _expand_tabs(lexed)
     if "^" in text:

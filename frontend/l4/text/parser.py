@@ -9,9 +9,10 @@ from ....ir.diagnostics import Diagnostics
 from ..foreign import foreign_word
 from ..mistakes import Mistake
 from . import syntax
-from .cursor import LEFT_EDGE, Margin, margin_of
-from .forms import DAYS, FormParser
-from .lexer import DIRECTIVES, Lexed
+from .cursor import LEFT_EDGE, Margin, margin_of, quoted
+from .expressions import DAYS
+from .forms import FormParser
+from .lexer import DIRECTIVES, Lexed, spelt
 from .signatures import wording_of
 from .syntax import Item, Name, Signature
 
@@ -150,6 +151,16 @@ class Parser(FormParser):
                 body = self.expression(margin_of(first))
         else:
             misplaced = self.misplaced(index) if first.column > 1 else None
+            if (
+                not misplaced
+                and index
+                and first.kind == "name"
+                and self.tokens[index - 1].span.end_line == first.span.line
+            ):
+                help = f"to write it after a value, define it so: `GIVEN n` and then `n {spelt(first.text)} MEANS …`"
+                misplaced = Mistake(
+                    "syntax", f"{quoted(first)} cannot follow {quoted(self.tokens[index - 1])}", first.span, help
+                )
             raise misplaced or self.wanting("`IS` or `IF`" if first.kind == "DECIDE" else "`MEANS`")
         return syntax.Definition(signature, head, aliases, body, self.since(self.tokens[start]))
 

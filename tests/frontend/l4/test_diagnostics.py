@@ -23,6 +23,13 @@ def first(result):
         ("DECLARE T IS ONE OF\n  p\n   q", ("layout", 3, 4), "must be in column 3"),
         ("x MEANS CONSIDER 1\n          WHEN 1 THEN 2\n         OTHERWISE 3", ("layout", 3, 10), "in column 11"),
         ("x MEANS 1\n   ^", ("layout", 2, 4), "nothing on the line above"),
+        (
+            CAST + "c MEANS PARTY Ann MUST ping WITHIN 5 weeks LEST BREACH",
+            ("syntax", 2, 38),
+            "`weeks` cannot follow `5`",
+        ),
+        (CAST + "c MEANS PARTY Ann MUST ping WITHIN 5 OF pay", ("type-mismatch", 2, 41), "with all its fields"),
+        (CAST + "days n MEANS n * 24\nc MEANS PARTY Ann MUST ping WITHIN 5 days", ("syntax", 3, 38), "`days`"),
         ("x MEANS (1 + 2", ("syntax", 1, 15), "expected `)`"),
         ('x MEANS "open', ("syntax", 1, 9), "never closed"),
         ("{- {- -} x MEANS 1", ("syntax", 1, 1), "never closed"),

@@ -102,6 +102,11 @@ def test_indentation_groups(drafts, lines, value):
         ("DECLARE Sums IS A LIST OF NUMBER\nGIVEN s IS A Sums\ntotal MEANS sum s", "total (LIST 1, 2)", "3"),
         ("DECLARE P HAS v IS A NUMBER\nDECLARE Q HAS v IS A STRING\nv MEANS 5", "(P 1)'s v + v", "6"),
         ("§ One\nfee MEANS 1\n§ Two\nfee MEANS 2\n§§ Inner", "LIST fee, One.fee", "LIST 2, 1"),
+        (
+            "§ Main\nfee MEANS 100\n§§ Discount\nfee MEANS Main.fee - 10",
+            "LIST Main.fee, Main.Discount.fee",
+            "LIST 100, 90",
+        ),
         ("x MEANS 1\nf n MEANS CONSIDER n WHEN x THEN x", "f 7", "7"),
         ("x MEANS 1\nf n MEANS CONSIDER n WHEN EXACTLY x THEN 0, OTHERWISE n", "LIST f 1, f 7", "LIST 0, 7"),
         ("ASSUME rate IS A NUMBER TYPICALLY 5\nfirst a b MEANS a", "first 1 rate", "1"),

@@ -55,7 +55,8 @@ FINITE = {
         c MEANS f 3
     """),
     "a binding that would fail and is not used": CAST + "c MEANS PARTY Ann MUST ping WHERE unused MEANS 1 / 0",
-    "a whole action that is kept": CAST + "c MEANS PARTY Ann MUST anything HENCE PARTY Ben MUST anything WITHIN 1",
+    "a whole action that is kept": CAST
+    + "GIVETH A DEONTIC Role Act\nc MEANS PARTY Ann MUST anything HENCE PARTY Ben MUST anything WITHIN 1",
     "constants finer than the chain's numbers": CAST
     + "c MEANS PARTY Ann MUST pay n PROVIDED n > 1 / 3 AND n * (2 / 3) < 4",
 }
@@ -91,7 +92,8 @@ def test_a_count_is_one_stage_and_one_variable_however_large(drafts):
     [
         ("c MEANS PARTY Ann MAY ping HENCE (PARTY Ben MUST pong) ROR c", "threads", "recursion under `ROR`"),
         (
-            "IMPORT prelude\nf xs MEANS PARTY Ann MUST pay n PROVIDED n > sum xs HENCE f (n FOLLOWED BY xs)\nc MEANS f EMPTY",
+            "IMPORT prelude\nf xs MEANS PARTY Ann MUST pay n PROVIDED n > sum xs HENCE f (n FOLLOWED BY xs)"
+            "\nc MEANS f EMPTY",
             "growth",
             "`xs` is a list",
         ),
@@ -151,10 +153,21 @@ def test_indenture_does_not_guess_between_contracts(drafts):
 def test_nothing_is_rounded_unless_the_text_says_so(drafts, engine):
     text = with_cast("""
         c MEANS PARTY Ann MUST pay n
-                HENCE PARTY Ben MUST pay m PROVIDED m = ROUND (n * 100 / 7) / 100 OR m = n / 3
+                HENCE PARTY Ben MUST pay m PROVIDED m = ROUND (n * 100 / 7) / 100 OR m = 1 + n / 3
     """)
     run = drafts.l4(text, "PARTY Ann DOES pay 1 | PARTY Ben DOES pay 0.33 | PARTY Ben DOES pay 0.14", on=engine)
     assert causes(run) == [None, "inexact", None] and ending(run.result["traces"][0]) == "fulfilled"
+
+
+def test_building_warns_of_what_would_refuse_calls_or_never_fall_due(drafts):
+    text = "IMPORT daydate\nASSUME fee IS A NUMBER\nc MEANS PARTY Ann MUST pay n PROVIDED 1 / n > 2 AND n > fee"
+    file = drafts.write(f"{CAST}{text} BEFORE Day 1 1 2030", "draft.l4")
+    assert api.check(file).diagnostics == ()
+    assert [(each.code, each.line) for each in api.build(file).diagnostics] == [
+        ("may-be-inexact", 4),
+        ("assumed-value", 3),
+        ("distant-deadline", 4),
+    ]
 
 
 def test_a_refused_wait_still_moves_the_clock_and_an_outsider_cannot_act(drafts, engine):
@@ -170,7 +183,7 @@ def test_a_pile_of_deadlines_is_settled_in_parts(drafts, engine):
 
 
 def test_each_trace_is_deployed_and_what_a_chain_cannot_replay_is_said(drafts):
-    text = traced("PARTY Ann MUST pay n PROVIDED n / 3 > 0 BEFORE 105", "Ben ping @106", start=100)
+    text = traced("PARTY Ann MUST pay n PROVIDED 1 / (n + 2) > 0 BEFORE 105", "Ben ping @106", start=100)
     text += "".join(
         f"\n#TRACE contract AT 100 WITH PARTY Ann DOES {each}"
         for each in ("pay 3 AT 105", "pay 1 AT 101", "ping AT 99")
