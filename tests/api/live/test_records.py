@@ -75,6 +75,7 @@ def test_a_record_is_enough_on_another_machine(desk, tmp_path, monkeypatch):
         "language": "stipula",
         "sha256": hashlib.sha256(Path("text.stipula").read_bytes()).hexdigest(),
         "text": LOAN,
+        "imports": {},
     }
     assert (record["format"], record["chain_id"], record["options"]) == (1, 31_337, {"unit": "hour"})
     assert str(tmp_path) not in json.dumps(record)
