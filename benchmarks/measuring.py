@@ -1,5 +1,6 @@
 """Time and peak memory of a fresh process, for the benchmarks in this folder."""
 
+import compileall
 import os
 import platform
 import statistics
@@ -8,6 +9,7 @@ import sys
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 INDENTURE = str(Path(sys.executable).with_name("indenture"))
@@ -24,8 +26,16 @@ class Cost:
 
 def measure(command: Sequence[str], repeats: int = 7, environment: Mapping[str, str] | None = None) -> Cost:
     """The median time and the greatest peak memory of some runs, each of which must succeed."""
+    _compile_bytecode()
     costs = [_once(command, {**os.environ, **(environment or {})}) for _ in range(repeats)]
     return Cost(statistics.median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
+
+
+@cache
+def _compile_bytecode() -> None:
+    """As installing does. A checkout has none where PYTHONDONTWRITEBYTECODE is set."""
+    for package in Path(__file__).resolve().parents[1].glob("*/__init__.py"):
+        compileall.compile_dir(package.parent, quiet=2)
 
 
 def _once(command: Sequence[str], environment: Mapping[str, str]) -> Cost:

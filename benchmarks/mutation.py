@@ -12,7 +12,7 @@ from mutants import Mutant, mutants
 
 from indenture import api
 
-EXAMPLES = [example.file for example in api.examples()]
+EXAMPLES = [example.file for example in api.examples() if example.language in ("stipula", "conveyance")]
 
 
 def fate(file: Path, solidity: str, seed: int) -> str:

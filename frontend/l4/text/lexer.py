@@ -27,7 +27,8 @@ MAX_COMMENT_NESTING = 16
 
 _TAB = 8
 _ANNOTATIONS = ("desc", "export", "nlg", "ref", "ref-src", "ref-map", "nonexhaustive")
-_KINDS = {"NUMBER": "number", "STRING": "string", "GENITIVE": "'s", "SECTION": "§"}
+_SPACED = {"WORD": "name", "NUMBER": "number"}
+_KINDS = {"STRING": "string", "GENITIVE": "'s", "SECTION": "§"}
 _CLOSERS = {"{-": "-}", "/*": "*/", "<<": ">>", "[": "]", "“": "”"}
 
 
@@ -69,10 +70,10 @@ def lex(source: Source, start: tuple[int, int] | None = None) -> Lexed:
     found: Any
     for found in _lexer().lex(text):
         kind, word, line, column = found.type, found.value, found.line + below, found.column
-        if kind == "WORD":
-            word = word.rstrip(" ")
+        if kind in _SPACED:
+            word = word.rstrip()
             span = Span(line, column, line, column + len(word))
-            lexed.tokens.append(Token(word if word in KEYWORDS else "name", word, column, span))
+            lexed.tokens.append(Token(word if word in KEYWORDS else _SPACED[kind], word, column, span))
             continue
         span = Span(line, column, found.end_line + below, found.end_column)
         if kind == "ANNOTATION":
