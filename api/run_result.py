@@ -27,6 +27,9 @@ class StepResult:
     possessors: dict[str, str] = field(default_factory=dict)
     interests: list[dict[str, Any]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # For eFLINT: what the step postulates and derives, such as `+loan(Mina, Atlas)`, and what it counts.
+    changes: list[str] = field(default_factory=list)
+    violations: list[dict[str, Any]] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)

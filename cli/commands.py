@@ -11,6 +11,7 @@ from ..ir.text import listed, visible
 from . import flags
 from .audit_command import audit
 from .chain_commands import CHAIN_COMMANDS
+from .norms import show_norms
 from .output import Exit, Output
 from .titles import show_story
 from .traces import show_directives
@@ -77,6 +78,8 @@ def run(output: Output, /, file: str, scenario: str | None, **settings: Any) -> 
     result = api.run(file, scenario, **settings)
 
     def tables() -> str:
+        if "queries" in result.result:
+            return show_norms(result)
         if "traces" in result.result:
             return show_directives(result)
         if result.engine == "sim" and "interests" in result.result:

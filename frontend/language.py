@@ -17,7 +17,7 @@ from .notation import Notation
 from .options import Calendar
 from .scenario import Expectation, Scenario
 
-EXTENSIONS = {".stipula": "stipula", ".deed": "conveyance", ".l4": "l4"}
+EXTENSIONS = {".stipula": "stipula", ".deed": "conveyance", ".l4": "l4", ".eflint": "eflint"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +31,9 @@ class Told:
     possessors: dict[str, str] = field(default_factory=dict)
     interests: list[dict[str, Any]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    changes: list[str] = field(default_factory=list)
+    violations: list[dict[str, Any]] = field(default_factory=list)
+    gas: int | None = None
 
 
 @dataclass(frozen=True)

@@ -15,15 +15,16 @@ class Neighbours:
 
     def read(self, name: str) -> Source | None:
         """None if there is no such file. A name cannot lead out of the folder."""
-        source = None
-        if name in self._kept:
-            source = Source(name, self._kept[name])
-        elif self._folder is not None and not set(name) & set("/\\:"):
+        return None if set(name) & set("/\\") else self.read_along(name)
+
+    def read_along(self, path: str) -> Source | None:
+        """By a path from the folder, with `/` between its parts."""
+        if path in self._kept:
+            self.used[path] = Source(path, self._kept[path])
+        elif path not in self.used and self._folder is not None and ":" not in path and not path.startswith("/"):
             with suppress(OSError, ValueError):
-                source = read_source(path) if (path := self._folder / name).is_file() else None
-        if source is not None:
-            self.used[name] = source
-        return source
+                self.used |= {path: read_source(file)} if (file := self._folder / path).is_file() else {}
+        return self.used.get(path)
 
     def stems(self, suffix: str) -> list[str]:
         with suppress(OSError):

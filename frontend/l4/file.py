@@ -8,12 +8,12 @@ from ...ir.source import Source
 from ..literals import DAY
 from ..neighbours import Neighbours
 from ..options import read_calendar, require_known
+from ..recursion import room_to_recurse
 from .checking.modules import Loader
 from .directives import diagnostic_of
 from .entries import Entry, chosen, of_definition, of_trace
 from .meaning.contracts import Interpreter
 from .meaning.values import Failure
-from .mistakes import room_to_recurse
 from .terms import Definition, Directive
 
 if TYPE_CHECKING:

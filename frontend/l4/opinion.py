@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from ...ir.observations import Observation
 from ...ir.steps import Agree, Call, Step, Wait
+from ..recursion import room_to_recurse
 from .lowering.dispatching import BEHIND
 from .lowering.exploring import Exploration
 from .lowering.reading import action_of, breach_stage, scope_of
@@ -14,7 +15,6 @@ from .lowering.stages import BEGAN, NEVER, RuleStage
 from .lowering.views import BLAMED_VIEW, DUE_BY_VIEW, IS_OPEN_VIEW, OUTCOME_VIEW, REASON_VIEW
 from .meaning.contracts import Duty, Event, Interpreter, Run, breach_of, threads_within
 from .meaning.values import FULFILLED, Failure, Lazy, Value, normal
-from .mistakes import room_to_recurse
 from .terms import Rule
 
 

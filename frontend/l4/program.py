@@ -14,11 +14,11 @@ from ...ir.steps import Argument, Call
 from ..language import Chart, Narration
 from ..neighbours import Neighbours
 from ..options import Calendar
+from ..recursion import room_to_recurse
 from ..scenario import Scenario
 from .directives import Performance, heading_of
 from .entries import Entry
 from .file import L4File
-from .mistakes import room_to_recurse
 from .report import NO_VERDICT, Json, Reporter
 from .terms import Directive
 

@@ -46,6 +46,13 @@ class Drafts:
     def check_l4(self, text, **options):
         return api.check(self.write(dedent(text).lstrip("\n"), "draft.l4"), options=options)
 
+    def eflint(self, text, scenario=None, on="sim", **options):
+        steps = None if scenario is None else self.write(scenario.replace(" | ", "\n"), "draft.scenario")
+        return api.run(self.write_eflint(text), steps, on=on, options=options)
+
+    def write_eflint(self, text):
+        return self.write(dedent(text).lstrip("\n"), "draft.eflint")
+
 
 def causes(run):
     """The cause of each step after the agreement; None where it was accepted."""

@@ -1,0 +1,33 @@
+"""Steps on the interpreter, as a run tells them."""
+
+from collections.abc import Iterable
+
+from ...ir.source import Source
+from ..language import Narration, Told
+from ..recursion import room_to_recurse
+from ..scenario import Expectation
+from .file import EflintFile
+from .meaning.news import News
+from .report import Reporter
+from .types import Step
+
+
+def narrate(file: EflintFile, source: Source, steps: Iterable[Step | Expectation]) -> Narration:
+    interpreter, reporter, lines = file.interpreter(), Reporter(source), list[Told | Expectation]()
+    knowledge, news = interpreter.knowledge, News(interpreter.knowledge)
+    with room_to_recurse():
+        for step in steps:
+            if isinstance(step, Expectation):
+                lines.append(judged(step, interpreter.violations))
+                continue
+            report, was_listing = interpreter.take(step), not news.has_stopped
+            lines += filter(None, [reporter.add(knowledge.specification.types, report, news.of(report))])
+            if was_listing and news.has_stopped:
+                message = "from here on, the derived facts that change are too many to list; the answers are unaffected"
+                knowledge.warn(step.place.warning("changes-unlisted", message))
+    warnings = (*file.warnings, *knowledge.warnings.values())
+    return Narration(lines, reporter.result(interpreter.violations), warnings, source)
+
+
+def judged(expected: Expectation, violations: int) -> Expectation:
+    return Expectation(expected.subject, expected.span, expected.name, expected.amount, {"violations": violations})

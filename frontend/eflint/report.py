@@ -1,0 +1,91 @@
+"""A run in the keys of `run --json`, whichever engine took its steps."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from ...ir.source import Source
+from ...ir.text import shortened
+from ..language import Told
+from .meaning.interpreter import Report
+from .meaning.postulating import Change
+from .meaning.violations import Violation
+from .mistakes import Place
+from .showing import show, show_plain
+from .terms import Clause, Value
+from .types import Type
+
+Json = dict[str, Any]
+Types = Mapping[str, Type]
+
+MOST_CHANGES = 1_000  # Listed for one step.
+_VERBS = {"act": "is not enabled", "duty": "is violated", "invariant": "is broken"}
+
+
+def violation_as_json(types: Types, violation: Violation) -> Json:
+    instance, at_fault = show(types, *violation.instance), violation.at_fault and show(types, *violation.at_fault)
+    through = f" leads to {at_fault}, which" if at_fault not in (None, instance) else ""
+    text = f"{instance}{through} {_VERBS[violation.kind]}"
+    return {"kind": violation.kind, "instance": instance, "at_fault": at_fault, "text": text}
+
+
+def changes_as_text(types: Types, changes: Sequence[Change]) -> list[str]:
+    return [f"{sign}{show(types, *instance)}" for sign, instance in changes[:MOST_CHANGES]]
+
+
+def answer_as_json(types: Types, query: Clause, answer: Value) -> Json:
+    """A query for instances has them in place of an answer."""
+    shown = None
+    if query.word != "?":
+        shown = [show(types, query.type, each) if query.type else show_plain(each) for each in sorted(answer)]
+    return {
+        "text": shortened(query.place.text, 200),
+        "answer": None if shown is not None else answer,
+        "instances": shown,
+    }
+
+
+class Reporter:
+    def __init__(self, source: Source) -> None:
+        """`source` is the one whose lines need no file's name."""
+        self._source = source
+        self.told: list[Told] = []
+        self._answers: list[Json] = []
+        self._others: list[Json] = []
+
+    def _where(self, place: Place, order: int) -> Json:
+        file = None if place.source is self._source else place.source.name
+        return {"file": file, "line": place.span.line, "after": order}
+
+    def add(self, types: Types, report: Report, derived: Sequence[Change] = (), **more: Any) -> Told | None:
+        step, changes = report.step, [*report.changes, *derived]
+        violations = [violation_as_json(types, each) for each in report.violations]
+        told = None
+        if step.has_statement or (report.cause and not step.statements):
+            notes = [f"{len(changes) - MOST_CHANGES:,} more changes"] if changes[MOST_CHANGES:] else []
+            notes += [] if step.place.source is self._source else [f"in {step.place.source.name}"]
+            told = Told(
+                line=step.place.span.line,
+                text=shortened(step.place.text, 200),
+                cause=report.cause,
+                reason=report.reason,
+                changes=changes_as_text(types, changes),
+                violations=violations,
+                **{"notes": notes, **more},
+            )
+            self.told.append(told)
+        else:
+            self.add_unprompted(step.place, violations)
+        for query, answer in report.answers:
+            missing = {"missing": report.reason if report.cause == "missing-input" else None}
+            self._answers.append(
+                self._where(query.place, len(self.told)) | answer_as_json(types, query, answer) | missing
+            )
+        return told
+
+    def add_unprompted(self, place: Place, violations: Iterable[Json]) -> None:
+        """Those that declarations alone bring about."""
+        self._others += [self._where(place, len(self.told)) | each for each in violations]
+
+    def result(self, violations: int) -> Json:
+        queries = [each["answer"] for each in self._answers if each["instances"] is None]
+        return {"queries": queries, "violations": violations, "answers": self._answers, "declared": self._others}

@@ -1,0 +1,1 @@
+"""From characters to phrases, with included files in their places."""
