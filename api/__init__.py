@@ -4,6 +4,7 @@ from ..ir.diagnostics import ChainError, Diagnostic, IndentureError, MissingTool
 from .auditing import AuditCheck, AuditResult, audit, check_audit
 from .building import BuildResult, build, emit_ir
 from .checking import CheckResult, check
+from .explaining import Explanation, Reason, explain
 from .live.commands import agree, call, deploy, history, settle, status, withdraw
 from .live.results import Action, HistoryResult, Sending, SendResult, StatusResult, Transaction
 from .run_result import RunResult, StepResult
@@ -21,9 +22,11 @@ __all__ = [
     "Counterexample",
     "Diagnostic",
     "Example",
+    "Explanation",
     "HistoryResult",
     "IndentureError",
     "MissingToolError",
+    "Reason",
     "RunResult",
     "SendResult",
     "Sending",
@@ -43,6 +46,7 @@ __all__ = [
     "deploy",
     "emit_ir",
     "examples",
+    "explain",
     "history",
     "run",
     "settle",

@@ -11,6 +11,7 @@ from ..ir.text import listed, visible
 from . import flags
 from .audit_command import audit
 from .chain_commands import CHAIN_COMMANDS
+from .explain_commands import explain, repl
 from .norms import show_norms
 from .output import Exit, Output
 from .titles import show_story
@@ -161,5 +162,5 @@ def examples(output: Output, name: str | None) -> Exit:
     return Exit.DONE
 
 
-for command in (audit, *CHAIN_COMMANDS):
+for command in (audit, explain, repl, *CHAIN_COMMANDS):
     indenture.add_command(command)

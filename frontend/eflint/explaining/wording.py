@@ -1,0 +1,85 @@
+"""Clauses, terms and bindings in the drafter's own words."""
+
+from collections.abc import Iterable
+
+from ....ir.text import listed, shortened
+from .. import terms as t
+from ..showing import show_plain
+from ..terms import Value
+from ..types import EFFECTS
+from .scope import Scope
+
+_LONGEST = 200
+_SHORTHANDS = {"Violated when": "Enforced by", "Creates": "Created by"}
+
+
+def words_of(clause: t.Clause) -> str:
+    """A statement's place has its sign already."""
+    word, text = clause.word, clause.place.text
+    if word in ("!", *EFFECTS.values()):
+        return shortened(text, _LONGEST)
+    # Only a duty's shorthand (S8) makes an instance out of a bare name.
+    written = t.unguarded(clause.body)[1] if word == "Holds when" else [clause.body]
+    made = (each for each in t.within(written) if isinstance(each, t.Construct) and each.span == clause.place.span)
+    if not text.endswith(")") and any(made):
+        word = _SHORTHANDS.get(word, "Terminated by")
+    return shortened(f"{word} {text}", _LONGEST)
+
+
+def quoted(scope: Scope, term: t.Term) -> str:
+    """As it is written. A test has the values filled in that are known."""
+    text = scope.at(term).text
+    if isinstance(term, t.Test):
+        text = _sketch(scope, term.operand)
+        if not isinstance(term.operand, t.Construct) and not text.startswith(f"{term.type}("):
+            text = (
+                text if isinstance(term.operand, t.Use) and t.free_in(term) - {*scope.env} else f"{term.type}({text})"
+            )
+        text = text if term.word == "Holds" else f"{term.word}({text})"
+    elif isinstance(term, t.Compare) and term.right.span == term.span:
+        text += " >= 1"
+    return f"`{shortened(text, _LONGEST)}`"
+
+
+def _sketch(scope: Scope, term: t.Term) -> str:
+    if isinstance(term, t.Construct):
+        return f"{term.type}({', '.join([_sketch(scope, each) for each in term.arguments])})"
+    if not scope.unbound(t.free_in(term)) and isinstance(value := scope.value(term), int | str | tuple):
+        return value_of(scope, term, value)
+    if isinstance(term, t.Use):
+        return term.variable.label
+    # A primitive's constructor leaves no term of its own.
+    return scope.at(term).text
+
+
+def value_of(scope: Scope, term: t.Term, value: Value) -> str:
+    if not isinstance(value, tuple):
+        return shortened(show_plain(value), _LONGEST)
+    match t.unguarded(term)[0]:
+        case t.Use(variable):
+            name = variable.type
+        case t.Project(type=whole, index=index):
+            name = scope.knowledge.specification.types[whole].fields[index].type
+        case other:
+            assert isinstance(other, t.Construct)
+            name = other.type
+    return instance_of(scope, name, value)
+
+
+def instance_of(scope: Scope, name: str, value: Value) -> str:
+    return shortened(scope.knowledge.show(name, value), _LONGEST)
+
+
+def binding_of(scope: Scope, variables: Iterable[t.Variable], before: str = "with ") -> str:
+    """`with reader = Mina, book = Atlas`, or nothing."""
+    span = scope.place.span
+    parts = [f"{each.label} = {value_of(scope, t.Use(each, span), scope.env[each])}" for each in variables]
+    return before + shortened(", ".join(parts), 2 * _LONGEST) if parts else ""
+
+
+def names_of(variables: Iterable[t.Variable]) -> str:
+    return listed([f"`{each.label}`" for each in variables])
+
+
+def truth(value: bool) -> str:
+    return "true" if value else "false"
