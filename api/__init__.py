@@ -9,6 +9,7 @@ from .live.commands import agree, call, deploy, history, settle, status, withdra
 from .live.results import Action, HistoryResult, Sending, SendResult, StatusResult, Transaction
 from .run_result import RunResult, StepResult
 from .running import run
+from .searching import SearchResult, emit_clingo, search
 from .shipped import Example, copy_example, examples
 from .verifying import Counterexample, VerifyResult, verify
 
@@ -28,6 +29,7 @@ __all__ = [
     "MissingToolError",
     "Reason",
     "RunResult",
+    "SearchResult",
     "SendResult",
     "Sending",
     "SourceError",
@@ -44,11 +46,13 @@ __all__ = [
     "check_audit",
     "copy_example",
     "deploy",
+    "emit_clingo",
     "emit_ir",
     "examples",
     "explain",
     "history",
     "run",
+    "search",
     "settle",
     "status",
     "verify",

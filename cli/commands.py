@@ -14,6 +14,7 @@ from .chain_commands import CHAIN_COMMANDS
 from .explain_commands import explain, repl
 from .norms import show_norms
 from .output import Exit, Output
+from .search_command import search
 from .titles import show_story
 from .traces import show_directives
 from .verification import progress_bar, show_verification
@@ -97,7 +98,9 @@ def run(output: Output, /, file: str, scenario: str | None, **settings: Any) -> 
 @flags.reads_source
 @flags.deal
 @click.option("--out", metavar="DIR", default="build", help="Where to write the files. Default: build.")
-@click.option("--emit", type=click.Choice(["ir"]), help="Print the IR, and write nothing.")
+@click.option(
+    "--emit", type=click.Choice(["ir", "clingo"]), help="Print the IR, or eFLINT as a logic program, and write nothing."
+)
 @flags.allow_frozen
 @flags.solc
 @flags.common
@@ -107,9 +110,11 @@ def build(
 ) -> Exit:
     """Compile a contract to Solidity, ABI and bytecode."""
     if emit:
-        text = api.emit_ir(file, **settings)
+        if emit == "clingo" and settings.pop("deal") is not None:
+            raise click.UsageError("A logic program has no deal: leave out --deal.")
+        text = (api.emit_ir if emit == "ir" else api.emit_clingo)(file, **settings)
         warnings = api.check(file, **settings).diagnostics
-        output.report({"ir": text, "diagnostics": [each.to_json() for each in warnings]}, warnings, text.rstrip("\n"))
+        output.report({emit: text, "diagnostics": [each.to_json() for each in warnings]}, warnings, text.rstrip("\n"))
         return Exit.DONE
     result = api.build(file, out=out, solc=solc, allow_frozen=allow_frozen, **settings)
     written = visible(listed([str(path) for path in result.files]))
@@ -162,5 +167,5 @@ def examples(output: Output, name: str | None) -> Exit:
     return Exit.DONE
 
 
-for command in (audit, explain, repl, *CHAIN_COMMANDS):
+for command in (audit, search, explain, repl, *CHAIN_COMMANDS):
     indenture.add_command(command)
