@@ -5,10 +5,10 @@ from itertools import islice
 
 from ..frontend.hints import nearest
 from ..ir import nodes as ir
-from ..ir.observations import Cause, LogEntry, Notice, Refusal, TimerFailed
+from ..ir.observations import Cause, LogEntry, Performed, Refusal, TimerFailed
 from ..ir.steps import SETTLE, Call, Step, is_payable
 from ..ir.text import listed, shortened
-from ..ir.values import MAX_TEXT_BYTES, decimal
+from ..ir.values import MAX_TEXT_BYTES, Type, decimal
 
 _PLAIN = {
     Cause.NOT_AGREED: "the parties have not agreed yet",
@@ -32,6 +32,8 @@ def explain(refusal: Refusal, contract: ir.Contract, step: Step) -> str:
             return _guard_failed(contract, number)
         case Refusal(Cause.WRONG_STATE, (state,)), Call(name=name):
             return f"`{name}` is not allowed in state {state}"
+        case Refusal(Cause.WRONG_PARTY), Call(caller, name, arguments) if contract.transitions_by_name[name][0].actor:
+            return f"{caller} has no account that is allowed to act for {arguments[0][Type.SYMBOL]}"
         case Refusal(Cause.WRONG_PARTY), Call(caller, name):
             return f"{caller} may not call `{name}`"
         case Refusal(Cause.NO_SUCH_FUNCTION), Call() as call:
@@ -48,7 +50,7 @@ def deadlines(log: Iterable[LogEntry], contract: ir.Contract) -> list[dict[str, 
             "failure": explain(entry.refusal, contract, SETTLE) if isinstance(entry, TimerFailed) else None,
         }
         for entry in log
-        if not isinstance(entry, Notice) and entry.clause in timers
+        if isinstance(entry, Performed | TimerFailed) and entry.clause in timers
     ]
 
 

@@ -1,13 +1,13 @@
 """`run`."""
 
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..chain.evms import EVMS, evm_class
 from ..frontend.decoding import read_source
-from ..frontend.language import Regulative
+from ..frontend.language import Narration, Normative, Regulative, Scripted
 from ..frontend.options import default_start
 from ..ir.diagnostics import Diagnostic, UsageError
 from ..ir.engine import Engine, Misbehaviour
@@ -44,6 +44,9 @@ def run(
     source = None if scenario is None else read_source(Path(scenario))
     if source and not compilation.deal and isinstance(compilation.program, Regulative):
         compilation = compilation.of_part(compilation.program.for_scenario(source))
+    if isinstance(compilation.program, Normative):
+        narration = compilation.program.narrate(source) if on == "sim" else None
+        return retell(compilation.program.language, narration) if narration else _perform(compilation, source, on)
     narration = compilation.program.narrate(source)
     if narration and on == "sim":
         return retell(compilation.program.language, narration)
@@ -62,13 +65,42 @@ def _play(
     with ExitStack() as cleanup:
         name, start_evm, start = _venue(compilation, on, cleanup)
         program = compilation.program.agreeing(start, compilation.deal.arguments(start) if compilation.deal else None)
+        assert isinstance(program, Scripted)
         steps = program.read_scenario(source)
         warnings = (*compilation.warnings(analysis=False), *steps.warnings) if warnings is None else warnings
-        try:
+        with _misbehaviour_as_an_error(name):
             player = Player(program, compilation.contract, steps, _engine(compilation, start_evm, start))
             return player.play(name, warnings)
-        except Misbehaviour as misbehaviour:
-            raise UsageError(f"the contract cannot take a step of this scenario on {name}: {misbehaviour}") from None
+
+
+def _perform(compilation: Compilation, source: Source | None, on: str) -> RunResult:
+    """A rehearsal on the simulator shows how many accounts the EVM must have. Nothing else of it is kept."""
+    from ..simulator import Simulator
+    from .reasons import explain
+    from .retelling import retell
+
+    program, contract = compilation.program, compilation.contract
+    assert isinstance(program, Normative)
+
+    def perform(engine: Engine) -> Narration:
+        return program.perform(engine, source, lambda refusal, step: explain(refusal, contract, step))
+
+    narration = perform(rehearsal := Simulator(contract, program.calendar.start))
+    if on == "sim":
+        return retell(program.language, narration)
+    with ExitStack() as cleanup:
+        name, start_evm, start = _venue(compilation, on, cleanup)
+        with _misbehaviour_as_an_error(name):
+            engine = _engine(compilation, start_evm, start, guests=len(rehearsal.accounts))
+            return retell(program.language, perform(engine), name, engine.deploy_gas)
+
+
+@contextmanager
+def _misbehaviour_as_an_error(engine: str) -> Iterator[None]:
+    try:
+        yield
+    except Misbehaviour as misbehaviour:
+        raise UsageError(f"the contract cannot take a step of this scenario on {engine}: {misbehaviour}") from None
 
 
 StartEvm = Callable[[int, int], "Evm"]
@@ -87,7 +119,7 @@ def _venue(compilation: Compilation, on: str, cleanup: ExitStack) -> tuple[str, 
     return node.name, node.start, start if start > node.time else default_start(node.time)
 
 
-def _engine(compilation: Compilation, start_evm: StartEvm | None, start: int) -> Engine:
+def _engine(compilation: Compilation, start_evm: StartEvm | None, start: int, guests: int = 0) -> Engine:
     if start_evm is None:
         from ..simulator import Simulator
 
@@ -95,4 +127,4 @@ def _engine(compilation: Compilation, start_evm: StartEvm | None, start: int) ->
     artifact = compilation.artifact  # Before web3, which takes over a second to import.
     from ..chain.engine import EvmEngine
 
-    return EvmEngine(artifact, start_evm, start)
+    return EvmEngine(artifact, start_evm, start, guests)

@@ -1,6 +1,7 @@
 """The files of a bundle. docs/audit.md has the format."""
 
 import json
+import re
 from typing import Any
 
 from pydantic import BaseModel, NonNegativeInt, PositiveInt
@@ -93,9 +94,11 @@ def _paths_of_imports(texts: dict[str, str], main: str) -> dict[str, str]:
     """Beside the source, so that it runs where it is. Names that some system would confuse are numbered."""
     paths: dict[str, str] = {}
     for number, (name, text) in enumerate(texts.items(), 1):
-        path = f"source/{file_name_of(Source(name, text))}"
+        *folders, _ = name.split("/")
+        is_inside = all(re.fullmatch(r"\w[\w.-]*", each) for each in folders)
+        path = "/".join(["source", *folders * is_inside, file_name_of(Source(name, text))])
         is_taken = path.casefold() in (each.casefold() for each in (main, *paths.values()))
-        paths[name] = path.replace("/", f"/{number}/") if is_taken else path
+        paths[name] = path.replace("/", f"/{number}/", 1) if is_taken else path
     return paths
 
 

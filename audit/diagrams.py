@@ -50,17 +50,17 @@ def state_diagram(contract: ir.Contract, dead: Collection[int]) -> str | None:
     return drawing.svg()
 
 
-def rule_diagram(chart: Chart, name: str) -> str | None:
-    """Arrows that part from one rule lead to rules that then run side by side, or to cases."""
-    if len(chart.arrows) > MOST_EDGES:
+def chart_diagram(chart: Chart, title: str, direction: str = "TB") -> str | None:
+    """One that a language draws up itself. A box that no arrow leaves is shaded."""
+    if not 0 < len(chart.arrows) <= MOST_EDGES:
         return None
-    drawing, left = Drawing(f"The rules of {name}, and what follows each"), {arrow.start for arrow in chart.arrows}
-    drawing.node(None, [], "start")
+    drawing, left = Drawing(title, direction), {arrow.start for arrow in chart.arrows}
+    if None in left:
+        drawing.node(None, [], "start")
     for key, lines in chart.boxes.items():
         drawing.node(key, lines, "state" if key in left else "end")
-    for start, end, is_deadline in chart.arrows:
-        caption = "all agree" if start is None else "time passes" if is_deadline else "done"
-        drawing.edge(start, end, [caption], "deadline" if is_deadline else "call")
+    for start, end, is_dashed, caption in chart.arrows:
+        drawing.edge(start, end, [caption], "deadline" if is_dashed else "call")
     return drawing.svg()
 
 

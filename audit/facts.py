@@ -16,6 +16,7 @@ from ..ir.source import Source, Span
 from ..ir.walk import walk
 from .evidence import Evidence
 from .gas import measure_gas
+from .loops import growing_loops
 from .summary import summary
 from .trust import trusted
 
@@ -39,10 +40,16 @@ def facts_of(evidence: Evidence) -> Json:
         "clauses": list(_clauses(contract, solidity.lines, analysis)),
         "titles": list(_titles(evidence.program, contract)),
         "parties": [_party(role, contract, evidence) for role in contract.roles],
+        "acts": [
+            {"clause": each.number, "step": evidence.program.notation.forms(each, "", {})[0]}
+            for each in contract.transitions
+            if each.actor
+        ],
         "trust": [each._asdict() for each in trust],
         "analysis": analysis and _verdicts(analysis, contract),
         "verify": evidence.verification,
         "gas": measure_gas(subject, analysis.runs.values() if analysis else (), evidence.verification["seed"]),
+        "loops": growing_loops(solidity),
         "code_size": subject.artifact.code_size,
         "interface": asdict(solidity.interface),
     }
@@ -57,8 +64,9 @@ def _findings(diagnostics: tuple[Diagnostic, ...], source: Source, imports: Coll
     """The grave ones first. Those about the deal or an imported file have no place in the text."""
     placed = sorted((each for each in diagnostics if each.source is source), key=lambda each: each.code not in _GRAVE)
     dealt = sorted((each for each in diagnostics if each.source is not source), key=lambda each: each.message)
+    names = {PurePath(each).name for each in imports}
     for number, found in enumerate(placed + dealt, 1):
-        is_placed, is_imported = found.source is source, PurePath(found.file).name in imports
+        is_placed, is_imported = found.source is source, PurePath(found.file).name in names
         yield found.to_json() | {
             "file": file_name_of(found.source) if is_placed or is_imported else "deal.toml",
             "message": f"line {found.line}: {found.message}" if is_imported and not is_placed else found.message,
@@ -86,7 +94,8 @@ def _clauses(contract: ir.Contract, lines: SourceMap, analysis: Analysis | None)
             "reason": None,
         }
 
-    yield entry([ir.AGREEMENT], "The first deed" if contract.title else "The agreement", contract.span)
+    opening = "The first deed" if contract.title else "The deployment" if contract.accounts else "The agreement"
+    yield entry([ir.AGREEMENT], opening, None if contract.accounts else contract.span)
     quoting = sorted((each for each in contract.functions if each.quotes), key=lambda each: each.span)
     for span, group in groupby(quoting, lambda each: each.span):
         functions, words = list(group), " ".join(contract.source.excerpt(span).split())

@@ -59,7 +59,7 @@ def measure_gas(subject: Subject, witnesses: Iterable[Witness], seed: int) -> di
     shown = ((each.end.agreed_at, list(zip(each.steps, each.outcomes, strict=True))) for each in witnesses)
     used, deployments = defaultdict(list), []
     for start, steps in _chosen([*_drawn(subject, seed), *shown]):
-        engine = EvmEngine(subject.artifact, evm_class(REFERENCE_EVM), start)
+        engine = EvmEngine(subject.artifact, evm_class(REFERENCE_EVM), start, subject.guests)
         try:
             for outcome in (engine.take(step) for step, _ in steps):
                 used[_alone_in(outcome)].append(outcome.gas)

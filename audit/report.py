@@ -10,9 +10,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from ..analysis.symbolic.situations import Kind
-from ..frontend.language import Regulative
+from ..frontend.language import Normative, Regulative
 from ..ir.text import visible
-from .diagrams import flow_diagram, rule_diagram, state_diagram, title_diagram
+from .diagrams import chart_diagram, flow_diagram, state_diagram, title_diagram
 from .evidence import Evidence
 
 
@@ -35,7 +35,11 @@ def render_report(facts: dict[str, Any], evidence: Evidence) -> str:
 def _diagrams(evidence: Evidence) -> dict[str, str | None]:
     contract, analysis = evidence.subject.contract, evidence.analysis
     if isinstance(evidence.program, Regulative):
-        return {"rules": rule_diagram(evidence.program.chart(), contract.name)}
+        return {
+            "rules": chart_diagram(evidence.program.chart(), f"The rules of {contract.name}, and what follows each")
+        }
+    if isinstance(evidence.program, Normative):
+        return {"effects": chart_diagram(evidence.program.chart(), f"What the acts of {contract.name} change", "LR")}
     if contract.title:
         return {}
     dead = analysis.unreachable if analysis else {}

@@ -63,7 +63,7 @@ def _proved(contract: ir.Contract, analysis: Analysis | None) -> Iterator[Claim]
             yield _claim("caution", f"The {_lines(contract, analysis.unreachable)} can never run.")
         elif not analysis.undecided:
             yield _claim("good", "Every clause can run.")
-    if contract.settling is not None:
+    if contract.settling or contract.accounts:
         yield _claim("good", "The contract takes no asset and pays none, so nothing can freeze.")
         return
     what = "share of the title" if contract.title else "asset"

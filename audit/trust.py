@@ -17,6 +17,7 @@ def trusted(contract: ir.Contract, deal: Mapping[str, Any] | None) -> list[Trust
     return [
         *_the_registrar(contract),
         *_statements(contract),
+        *_the_administrator(contract),
         *_informants(contract),
         *_tokens(contract, deal),
         *_the_chain(contract),
@@ -40,6 +41,22 @@ def _statements(contract: ir.Contract) -> Iterator[Trust]:
             "An action is a party's statement, and moves no asset. Nothing checks that a payment or a delivery took "
             "place, and a prohibition is broken here only if the party itself says so.",
         )
+
+
+def _the_administrator(contract: ir.Contract) -> Iterator[Trust]:
+    if contract.accounts is None:
+        return
+    role = contract.roles[0].name
+    yield Trust(
+        role,
+        f"{role} can create or terminate any fact, trigger any event, let any address act for any actor, and hold up "
+        "every act by leaving a batch open. Nothing checks any of it.",
+    )
+    is_enforced = any(
+        isinstance(node, ir.Refuse) and node.reason.endswith("not enabled") for node in walk_contract(contract)
+    )
+    effect = "is refused" if is_enforced else "still has all its effects, with any arguments, and is only counted"
+    yield Trust("Each actor", f"An act is an actor's statement, and moves no asset. One that is not enabled {effect}.")
 
 
 def _names_read(nodes: list[Node]) -> set[str]:
@@ -115,7 +132,8 @@ def _the_chain(contract: ir.Contract) -> Iterator[Trust]:
             "The clock is the block's timestamp. A call that is sent in time can be mined too late, and what a "
             "deadline pays arrives only when someone next sends a transaction.",
         )
-    yield Trust("Keys", "Whoever has a party's key is that party. An address cannot be changed after deployment.")
+    fixed = f"{contract.roles[0].name}'s address" if contract.accounts else "An address"
+    yield Trust("Keys", f"Whoever has a party's key is that party. {fixed} cannot be changed after deployment.")
     yield Trust(
         "The reading of the text",
         "The simulator and the bytecode come from one reading of the text. That they agree does not show that it is "

@@ -39,6 +39,8 @@ def _encode(types: Sequence[str], values: Sequence[Any]) -> bytes:
 
 
 def _decode(types: Sequence[str], data: bytes) -> tuple[Any, ...]:
+    if types == ["uint256", "bytes32[]"] and len(data) == 96 + 32 * int.from_bytes(data[64:96]):  # A relation's rows.
+        return int.from_bytes(data[:32]), [data[at : at + 32] for at in range(96, len(data), 32)]
     if not _WORDS.issuperset(types) or len(data) != 32 * len(types):
         # Anyone can send a string that is not UTF-8, and it must not keep the contract from being read.
         values = zip(types, decode(["bytes" if each == "string" else each for each in types], data), strict=True)

@@ -10,8 +10,9 @@ from ..ir import nodes as ir
 from ..ir.engine import Misbehaviour
 from ..ir.observations import Cause, Observation, Outcome, Purse, Refusal
 from ..ir.steps import Agree, Call, Step, Wait, read_terms
-from ..ir.values import Value
+from ..ir.values import Row, Value
 from .abi import Decoded
+from .accounts import AddressBook
 from .artifact import Artifact
 from .evm import Evm, Message, Receipt, Reverted, revert_of
 from .getters import Getters
@@ -38,14 +39,18 @@ def _gas_of(receipts: list[Receipt]) -> int | None:
 
 
 class EvmEngine:
-    """Each role has an account of its own, and one more stands for every outsider."""
+    """Each role has an account of its own, and one more stands for every outsider.
 
-    def __init__(self, artifact: Artifact, start_evm: Callable[[int, int], Evm], start: int) -> None:
+    In a contract with accounts, anyone may come to be a caller, so each of so many `guests` has one too.
+    """
+
+    def __init__(self, artifact: Artifact, start_evm: Callable[[int, int], Evm], start: int, guests: int = 0) -> None:
         self.contract = artifact.solidity.contract
         self.translation = Translation(artifact)
         roles = [role.name for role in self.contract.roles]
-        self.evm = start_evm(len(roles) + 1, start)
+        self.evm = start_evm(len(roles) + guests + 1, start)
         self.addresses = dict(zip(roles, self.evm.accounts, strict=False))
+        self.translation.book = AddressBook(self.addresses, self.evm.accounts[len(roles) : -1])
         self.outsider = self.evm.accounts[-1]
         self.ledger = Ledger(self.evm, self.contract, self.addresses, artifact.solc)
         self.getters = Getters(self.translation, lambda data: self.evm.call(Message(self.outsider, self.address, data)))
@@ -112,7 +117,10 @@ class EvmEngine:
         return receipts
 
     def _call(self, step: Call) -> Outcome:
-        sender, requests = self.addresses.get(step.caller, self.outsider), self.translation.requests(step)
+        book, requests = self.translation.book, self.translation.requests(step)
+        sender = (
+            book.address_of(step.caller) if self.contract.accounts else self.addresses.get(step.caller, self.outsider)
+        )
         if not requests:
             return Outcome(Refusal(Cause.NO_SUCH_FUNCTION))
         receipts = [self._request(sender, requests)]
@@ -164,3 +172,14 @@ class EvmEngine:
 
     def title(self) -> Mapping[str, int]:
         return {} if self.address is None else self.getters.title()
+
+    def rows(self, relation: str) -> tuple[Row, ...]:
+        with _answers_in_form():
+            return self.getters.rows(relation)
+
+    def variable(self, name: str) -> Value:
+        return self.getters.variable(next(each for each in self.contract.variables if each.name == name))
+
+    def ask(self, query: str, arguments: Row) -> Value | Refusal:
+        with _answers_in_form():
+            return self.getters.ask(query, arguments)

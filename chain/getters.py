@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..ir import nodes as ir
-from ..ir.observations import Observation, PendingTimer, Purse
-from ..ir.values import Value, ValueType, zero_of
+from ..ir.observations import Observation, PendingTimer, Purse, Refusal
+from ..ir.values import Row, Type, Value, ValueType, zero_of
+from .evm import Reverted
 from .translation import Translation
 
 
@@ -31,7 +32,31 @@ class Getters:
             tables={table.name: self.entries(table) for table in self._contract.tables},
             title=self.title(),
             views={view.name: self.answer(view) for view in self._contract.views},
+            relations=self.relations(),
         )
+
+    def relations(self) -> dict[str, tuple[Row, ...]]:
+        return {each.name: rows for each in self._contract.relations if (rows := self.rows(each.name))}
+
+    def rows(self, relation: str) -> tuple[Row, ...]:
+        count, words = self.view("rowsOf", self._interface.relations.index(relation))
+        columns, left = self._contract.relations_by_name[relation].columns, iter(words)
+        return tuple(tuple([self._cell(each.type, next(left)) for each in columns]) for _ in range(count))
+
+    def _cell(self, type_: ValueType, word: bytes) -> Value:
+        if type_ is Type.INTEGER:
+            return int.from_bytes(word, signed=True)
+        if type_ is Type.ACCOUNT:
+            return self._translation.decoded(type_, f"0x{word[12:].hex()}")
+        return str(self.view("textOf", word)) if word[-1] else word.rstrip(b"\0").decode(errors="backslashreplace")
+
+    def ask(self, query: str, arguments: Row) -> Value | Refusal:
+        abi, function = self._translation.abi, self._interface.getters[query]
+        try:
+            answer: Value = abi.answer(function, self._call(abi.call(function, *arguments)))
+        except Reverted as reverted:
+            return self._translation.refusal(reverted.data)
+        return answer
 
     def answer(self, view: ir.Function) -> Value | dict[Value, Value]:
         assert view.result is not None

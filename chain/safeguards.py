@@ -16,8 +16,8 @@ Trial = tuple[str, Message]  # What it tries, in words, and the contract must re
 
 
 class ProbingEngine(EvmEngine):
-    def __init__(self, artifact: Artifact, start_evm: Callable[[int, int], Evm], start: int) -> None:
-        super().__init__(artifact, start_evm, start)
+    def __init__(self, artifact: Artifact, start_evm: Callable[[int, int], Evm], start: int, guests: int = 0) -> None:
+        super().__init__(artifact, start_evm, start, guests)
         self._untried = set(self.contract.kinds)
         self._trying: set[ir.Token | None] = set()
 
@@ -71,12 +71,12 @@ class ProbingEngine(EvmEngine):
         yield from self._wrong_payments()
 
     def _wrong_payments(self) -> Iterator[Trial]:
-        for function in self.translation.interface.functions:
+        for function in (each for each in self.translation.interface.functions if each.assets):
             arguments = tuple({type_: zero_of(type_)} for type_ in self.translation.types_of(function))
             request = self.translation.request(
                 function, Call("", function.name, arguments, (0,) * len(function.assets))
             )
-            if function.assets and request is not None:
+            if request is not None:
                 sender = self.addresses[self.contract.transitions_by_name[function.name][0].callers[0]]
                 wrong = 2 * NUMBER_RANGE.stop if function.assets.count(None) == 1 else 1
                 what = f"a payment to `{function.name}` that it does not account for"

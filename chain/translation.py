@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 from ..codegen.interface import Function
 from ..ir import nodes as ir
 from ..ir.engine import Misbehaviour
-from ..ir.observations import Cause, LogEntry, Notice, Performed, Refusal, TimerFailed
+from ..ir.observations import Cause, LogEntry, Notice, Performed, Refusal, Reported, TimerFailed
 from ..ir.steps import Call, read_arguments
 from ..ir.values import EnumType, Type, Value, ValueType, printed
 from .abi import Abi, Decoded
+from .accounts import AddressBook
 from .artifact import Artifact, require_creation_fits
 from .evm import TokenAddress
 
@@ -39,7 +40,7 @@ class Translation:
     def __init__(self, artifact: Artifact) -> None:
         self.abi = Abi(artifact.abi)
         self.contract, self.interface = artifact.solidity.contract, artifact.solidity.interface
-        self._artifact = artifact
+        self._artifact, self.book = artifact, AddressBook({})
         self._types: dict[str, ValueType] = {type_.value: type_ for type_ in (*Type, *self.contract.enums)}
         self._tokens = {token.name: token for token in self.contract.tokens}
         self.tokens = [self._tokens[each.name] for each in self.interface.tokens]
@@ -48,11 +49,14 @@ class Translation:
 
     def fits_its_contract(self) -> bool:
         contract, interface = self.contract, self.interface
-        declared = [*contract.roles, *contract.variables, *contract.holdings, *contract.tables, *contract.views]
+        declared = [*contract.roles, *contract.variables, *contract.holdings, *contract.tables]
+        declared += contract.views + contract.queries
         return (
             sorted(interface.roles) == sorted(role.name for role in contract.roles)
             and sorted(interface.terms) == sorted(term.name for term in contract.terms)
             and sorted(interface.states) == sorted(contract.states)
+            and set(interface.relations) == set(contract.relations_by_name)
+            and set(interface.logs.values()) == {each.name for each in contract.logs}
             and len(self.tokens) == len(contract.tokens)
             and all(set(interface.enums.get(enum.value, ())) == set(enum.members) for enum in contract.enums)
             and all(each.name in interface.getters for each in declared)  # type: ignore[attr-defined]
@@ -67,11 +71,16 @@ class Translation:
         yield from ("settledUntil",) if self.contract.timers else ()
         yield from ("queuedTimers",) if self.contract.timers and self.interface.deadlines is None else ()
         yield from ("possessors",) if self.contract.title else ()
+        yield from ("rowsOf",) if self.contract.relations else ()
 
     def encoded(self, type_: ValueType, value: Value) -> Value:
+        if type_ is Type.ACCOUNT:
+            return self.book.address_of(str(value))
         return self.interface.enums[type_.value].index(str(value)) if isinstance(type_, EnumType) else value
 
     def decoded(self, type_: ValueType, value: Value) -> Value:
+        if type_ is Type.ACCOUNT:
+            return self.book.name_of(str(value))
         return self.interface.enums[type_.value][int(value)] if isinstance(type_, EnumType) else value
 
     def types_of(self, function: Function) -> list[ValueType]:
@@ -177,6 +186,8 @@ class Translation:
                     yield TimerFailed(clause, self.refusal(reason))
                 case Decoded("NumberNotice" | "BoolNotice" | "TextNotice", (party, value)):
                     yield Notice(self.interface.roles[party], printed(value))
+                case Decoded(name, row) if name in self.interface.logs:
+                    yield Reported(self.interface.logs[name], row)
 
 
 def translation_of_stored(artifact: Artifact) -> Translation | None:

@@ -7,6 +7,7 @@ from ..api import Action, HistoryResult, SendResult, StatusResult, Transaction
 from ..api.amounts import Sum, in_words
 from ..ir.text import listed, shortened, visible
 from .happenings import happenings
+from .norms import count_of_violations, norms_in
 from .titles import in_possession
 from .traces import standing
 
@@ -27,6 +28,7 @@ def _effects(transaction: Transaction) -> Iterator[str]:
     yield from [f"  {shortened(transaction.quotation, 400)}"] if transaction.quotation else ()
     yield from (f"  {party} consents" for party in transaction.consents)
     yield from (f"  {line}" for line in happenings(vars(transaction)))
+    yield from (f"  violation: {each['text']}" for each in transaction.violations)
 
 
 def _awaiting(parties: list[str]) -> Iterator[str]:
@@ -57,7 +59,7 @@ def _sending(result: SendResult) -> Iterator[str]:
         yield f"In possession: {in_possession(result.possessors)}."
     elif result.verdict:
         yield from standing(result.verdict, _moment)
-    elif states:
+    elif states and result.language != "eflint":
         yield f"The contract is in state {states[-1]}."
     yield from _awaiting(result.awaiting)
 
@@ -70,7 +72,7 @@ def show_history(result: HistoryResult) -> str:
             lines.append(f"  in possession: {in_possession(each.possessors)}")
         elif each.outcome:
             lines += [f"  the outcome is {(state := each.outcome)}"] if each.outcome != state else []
-        elif each.state not in (None, state):
+        elif each.state not in (None, state) and result.language != "eflint":
             lines.append(f"  the state becomes {(state := each.state)}")
         lines.append(f"  (block {each.block}, transaction {each.hash})")
     return _text(lines)
@@ -88,12 +90,13 @@ def show_status(status: StatusResult) -> str:
             f"{_moment(each['time'])}: if the state is {each['state']}, line {each['line']} leads to {each['target']}"
             for each in status.deadlines
         ],
+        **norms_in(status.result),
         "Who may do what": [_action(action) for action in status.actions],
     }
     lines = [heading, *_state(status)]
     for title, rows in sections.items():
         lines += ["", f"{title}:", *(f"  {row}" for row in rows)] if rows else []
-    if status.state is not None and not status.actions and "traces" not in status.result:
+    if status.state is not None and not status.actions and not {"traces", "queries"} & set(status.result):
         lines += ["", "No clause is open to any party."]
     return _text(lines)
 
@@ -103,6 +106,9 @@ def _state(status: StatusResult) -> Iterator[str]:
         yield from _awaiting(status.awaiting)
     elif "possessors" in status.result:
         yield f"In possession: {in_possession({each['holder']: each['share'] for each in status.result['interests']})}."
+    elif "queries" in status.result:
+        yield count_of_violations(status.result["violations"])
+        yield from ["A batch is open: calls only gather until `commit`."] * status.result["is_gathering"]
     elif "traces" in status.result:
         yield from standing(status.result["traces"][0], _moment)
     else:

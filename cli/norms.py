@@ -62,3 +62,13 @@ def _ending(run: RunResult) -> Iterator[str]:
     if run.deploy_gas is not None:
         total = sum(step.gas or 0 for step in run.steps)
         yield f"Gas on {run.engine}: {run.deploy_gas:,} to deploy, and {total:,} for the steps."
+
+
+def norms_in(result: Json) -> dict[str, list[str]]:
+    """The sections of `status`."""
+    if "queries" not in result:
+        return {}
+    sections = {"Violated now": result["violated"], "Duties": result["duties"] or [], "Facts": result["facts"]}
+    sections["Facts"] = ["Too many to list."] if result["facts"] is None else result["facts"]
+    sections["Accounts"] = [f"{account} may act for {actor}" for actor, account in result["accounts"]]
+    return {title: list(indented(lines, _MOST_INSTANCES, 0)) for title, lines in sections.items()}

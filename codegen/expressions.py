@@ -14,6 +14,11 @@ _HELPERS: dict[tuple[str, ValueType], str] = {
     ("*", Type.NUMBER): "_mul",
     ("/", Type.NUMBER): "_div",
     ("%", Type.NUMBER): "_rem",
+    ("+", Type.INTEGER): "_add",
+    ("-", Type.INTEGER): "_sub",
+    ("*", Type.INTEGER): "_times",
+    ("/", Type.INTEGER): "_floorDiv",
+    ("%", Type.INTEGER): "_floorMod",
     ("+", Type.TIME): "_addTime",
     ("-", Type.TIME): "_subTime",
 }
@@ -23,11 +28,21 @@ def literal(constant: ir.Constant, names: Names) -> str:
     value = constant.value
     if isinstance(constant.type, EnumType):
         return f"{names.enums[constant.type]}.{names.members[constant.type][str(value)]}"
+    if constant.type is Type.ACCOUNT:
+        return names.globals[str(value)]
     if isinstance(value, str):
-        return string_literal(value)
+        return f"_symbol({string_literal(value)})" if is_hashed(constant) else string_literal(value)
+    if constant.type is Type.INTEGER:
+        return str(value)
     if constant.type is Type.BOOL or value == 0:
         return printed(value)
     return _duration(value) if constant.type is Type.TIME else f"{decimal(value)}e{DECIMALS}"
+
+
+def is_hashed(constant: ir.Constant) -> bool:
+    """Whether it is a symbol that does not fit in a word as it is. `symbols.sol.j2` has the same rule."""
+    text = str(constant.value).encode()
+    return constant.type is Type.SYMBOL and (len(text) > 31 or text.endswith(b"\0"))
 
 
 def _duration(seconds: int) -> str:
@@ -79,13 +94,29 @@ class ExpressionWriter:
                 return f"{self.scope[expr.table]}[{self.write(expr.key)}]"
             case ir.Invoke():
                 return self.invocation(expr)
+            case ir.Has():
+                return self.call("_has", self.relation(expr.relation), self.key(expr.row))
+            case ir.Size():
+                return f"int128(uint128({self.call('_size', self.relation(expr.relation))}))"
+
+    def relation(self, name: str) -> str:
+        return f"Relation.{self.names.relations[name]}"
+
+    def key(self, row: tuple[ir.Expr, ...], helper: str = "_key") -> str:
+        """A row of one value is its own key. With `_row`, a longer one is also stored under its hash."""
+        converters: dict[ValueType, str] = {Type.INTEGER: "_word", Type.ACCOUNT: "_accountWord"}
+        words = [self.call(converters[e.type], self.write(e)) if e.type in converters else self.write(e) for e in row]
+        if not words[1:]:
+            return words[0] if words else "0"
+        self.helpers.update(f"{name}/{len(words)}" for name in (helper, "_key"))
+        return f"{helper}({', '.join(words)})"
 
     def invocation(self, node: ir.Invoke | ir.Run) -> str:
         return f"{self.names.functions[node.function]}({', '.join(map(self.write, node.arguments))})"
 
     def _typed(self, expr: ir.Expr) -> str:
         """Solidity gives a bare literal an unsigned type, which has nothing in common with a signed one."""
-        is_bare = isinstance(expr, ir.Constant) and expr.type in (Type.NUMBER, Type.TIME)
+        is_bare = isinstance(expr, ir.Constant) and expr.type in (Type.NUMBER, Type.TIME, Type.INTEGER, Type.SYMBOL)
         return f"{self.names.type_of(expr.type)}({self.write(expr)})" if is_bare else self.write(expr)
 
     def negated(self, expr: ir.Expr) -> str:
@@ -104,6 +135,10 @@ class ExpressionWriter:
         left, right = self._operand(expr.left), self._operand(expr.right)
         if expr.left.type is Type.TEXT:
             return ("!" if expr.operator == "!=" else "") + self.call("_same", left, right)
+        if expr.left.type is Type.SYMBOL and expr.operator[0] in "<>":
+            is_strict = expr.operator in "<>"
+            sides = (left, right) if (expr.operator[0] == "<") == is_strict else (right, left)
+            return ("" if is_strict else "!") + self.call("_before", *sides)
         if isinstance(expr.left, ir.Constant) and isinstance(expr.right, ir.Constant):
             left = self._typed(expr.left)
         return f"{left} {expr.operator} {right}"

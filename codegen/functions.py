@@ -27,6 +27,7 @@ class TransitionCode:
     quotation: list[str]
     note: str
     parameters: list[str]  # Declarations of its values, then of its assets.
+    symbols: list[str]  # Lines that turn the caller's strings into them.
     values: list[str]
     assets: list[str]
     payments: Payments
@@ -81,26 +82,37 @@ def write_entry(entry: Entry, context: Context, timers_pay: bool) -> EntryCode:
 
 def _write_transition(transition: ir.Transition, context: Context) -> TransitionCode:
     writer = BodyWriter(context, transition)
-    scope = writer.scope
+    scope, (declarations, symbols) = writer.scope, writer.from_texts(transition.parameters, "_keep")
     return TransitionCode(
         number=transition.number,
         lines=_lines_of(transition),
         quotation=[] if transition.note else quotation(context.contract.source, transition.span),
         note=visible(transition.note),
         parameters=[
-            *(context.names.declaration(each.type, scope[each.name]) for each in transition.parameters),
+            *declarations,
             *(context.names.declaration(Type.NUMBER, scope[asset.name]) for asset in transition.assets),
         ],
+        symbols=symbols,
         values=[scope[each.name] for each in transition.parameters],
         assets=[scope[asset.name] for asset in transition.assets],
         payments=write_payments(transition.assets, writer),
         unused=writer.unused(transition),
         state=_in_states(transition.states, context),
-        caller=_one_of("msg.sender", (scope[caller] for caller in transition.callers)),
+        caller=_callers(transition, writer),
         pre_empted=_pre_empted(transition, context),
         guard_fails=None if transition.guard is None else writer.expressions.negated(transition.guard),
         body=writer.clause(transition),
     )
+
+
+def _callers(transition: ir.Transition, writer: BodyWriter) -> Test:
+    if transition.actor is None:
+        return _one_of("msg.sender", (writer.scope[caller] for caller in transition.callers))
+    expressions = writer.expressions
+    expressions.helpers.add("_key/2")
+    key = f"_key({writer.scope[transition.actor]}, {expressions.call('_accountWord', 'msg.sender')})"
+    has = expressions.call("_has", expressions.relation(str(writer.context.contract.accounts)), key)
+    return Test(has, f"!{has}")
 
 
 def _pre_empted(transition: ir.Transition, context: Context) -> list[tuple[int, str]]:

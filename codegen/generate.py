@@ -8,6 +8,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ..ir import nodes as ir
+from ..ir.source import START
 from ..ir.text import visible
 from ..ir.values import MAX_TEXT_BYTES, Type
 from ..ir.walk import walk_contract
@@ -20,6 +21,7 @@ from .interface import Interface, interface_of
 from .limits import require_within_limits
 from .names import BEFORE_AGREEMENT, Names
 from .payments import write_payouts
+from .relations import write_relations
 from .shared_functions import write_functions
 from .source_map import SourceMap, source_map
 from .statements import NOTICE_EVENTS, BodyWriter, Context
@@ -27,8 +29,12 @@ from .storage import lay_out
 from .timers import settle_limit, slot_order
 
 _HELPERS_OF_HELPERS = {
-    "_fit": {"_add", "_sub", "_mul", "_div", "_mulExactly", "_divExactly"},
-    "DivisionByZero": {"_div", "_divExactly", "_rem"},
+    "_fit": {"_add", "_sub", "_mul", "_div", "_mulExactly", "_divExactly", "_times", "_floorDiv"},
+    "DivisionByZero": {"_div", "_divExactly", "_rem", "_floorDiv", "_floorMod"},
+    "_floorMod": {"_floorDiv"},
+    "_insert": {"_insertAll"},
+    "_remove": {"_removeAll"},
+    "_limit": {"_keep"},
     "Inexact": {"_mulExactly", "_divExactly"},
     "_fitTime": {"_addTime", "_subTime", "_toTime"},
 }
@@ -42,6 +48,7 @@ class Solidity:
     contract: ir.Contract
     interface: Interface
     lines: SourceMap = field(default_factory=dict)
+    functions: Mapping[str, str] = field(default_factory=dict)  # What each of the IR's is called here.
 
 
 def generate(contract: ir.Contract) -> Solidity:
@@ -52,9 +59,12 @@ def generate(contract: ir.Contract) -> Solidity:
     slots = slot_order(contract)
     context = Context(contract, names, queued=slots is None)
     parts = _declarations(context, slots or ()) | _tables(context) | _clauses(context, entries, slots or ())
+    parts |= write_relations(context)
     helpers = context.helpers | {helper for helper, users in _HELPERS_OF_HELPERS.items() if users & context.helpers}
     text = _templates().get_template("contract.sol.j2").render(parts | write_payouts(context), helpers=helpers)
-    return Solidity(text, contract, interface_of(contract, names, slots), source_map(text, contract, names))
+    return Solidity(
+        text, contract, interface_of(contract, names, slots), source_map(text, contract, names), names.functions
+    )
 
 
 def _declarations(context: Context, slots: tuple[int, ...]) -> dict[str, Any]:
@@ -68,7 +78,7 @@ def _declarations(context: Context, slots: tuple[int, ...]) -> dict[str, Any]:
     noticed = {node.value.type for node in walk_contract(contract) if isinstance(node, ir.Notify)}
     return {
         "name": names.contract,
-        "quotation": quotation(contract.source, contract.span),
+        "quotation": quotation(contract.source, contract.span) if contract.span != START else [],
         "states": list(names.states.values()),
         "initial_state": context.state(contract.initial_state),
         "parties": [names.globals[role.name] for role in contract.roles],

@@ -4,7 +4,7 @@ It is plain data, and a deployment record stores it, so a later release that cho
 contract. A change to it is a change to that format.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..ir import nodes as ir
 from .entries import Entry
@@ -41,6 +41,8 @@ class Interface:
     getters: dict[str, str]
     errors: dict[str, str]  # The reason that each stands for.
     deadlines: tuple[tuple[int, str], ...] | None  # Each timer and its getter, as scheduled; None if they are queued.
+    relations: tuple[str, ...] = ()
+    logs: dict[str, str] = field(default_factory=dict)  # The log that each event stands for.
 
     @property
     def members(self) -> set[str]:
@@ -65,6 +67,8 @@ def interface_of(contract: ir.Contract, names: Names, slots: tuple[int, ...] | N
         getters=names.globals | names.views,
         errors={error: reason for reason, error in names.errors.items()},
         deadlines=None if slots is None else tuple((timer, names.deadlines[timer]) for timer in slots),
+        relations=tuple(names.relations),
+        logs={event: log for log, event in names.logs.items()},
     )
 
 

@@ -19,17 +19,19 @@ MAX_NODES = 5_000
 def require_within_limits(contract: ir.Contract) -> None:
     parameters = sum(len(transition.parameters) + len(transition.assets) for transition in contract.transitions)
     nodes = list(walk_contract(contract))
-    # These three cost a few bytes each, and most statements sixty.
+    # These cost a few bytes each, and most statements sixty.
     statements = [
         node
         for node in nodes
-        if isinstance(node, ir.Statement) and not isinstance(node, ir.Return | ir.Run | ir.Refuse)
+        if isinstance(node, ir.Statement)
+        and not isinstance(node, ir.Return | ir.Run | ir.Refuse | ir.PutAll | ir.Clear)
     ]
     sizes = (
         ("parties", len(contract.roles), MAX_ROLES),
         ("clauses", len(contract.clauses), MAX_CLAUSES),
         ("differently named functions", len(contract.transitions_by_name), MAX_FUNCTIONS),
         *((f"members of {enum.value}", len(enum.members), MAX_MEMBERS) for enum in contract.enums),
+        ("relations", len(contract.relations), MAX_MEMBERS),
         ("tokens", len(contract.tokens), MAX_MEMBERS),
         ("states", len(contract.states), MAX_STATES),
         (

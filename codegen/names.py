@@ -16,6 +16,7 @@ BEFORE_AGREEMENT = "AwaitingConsent"
 # The contract's name is also a file name.
 _LONGEST_NAME = 100
 _TYPES = {Type.NUMBER: "int128", Type.TIME: "int64", Type.BOOL: "bool", Type.TEXT: "string"}
+_TYPES |= {Type.INTEGER: "int128", Type.SYMBOL: "bytes32", Type.ACCOUNT: "address"}
 
 
 class Namespace:
@@ -62,7 +63,9 @@ class Names:
 
     def __init__(self, contract: ir.Contract, entries: Sequence[Entry]) -> None:
         self._members = Namespace(GENERATED_MEMBERS)
-        self.views = {view.name: self._members.claim(view.name.lstrip("_")) for view in contract.views}
+        self.views = {
+            each.name: self._members.claim(each.name.lstrip("_")) for each in contract.views + contract.queries
+        }
         declared: list[ir.Role | ir.Variable | ir.Holding | ir.Table | ir.Title]
         declared = [*contract.roles, *contract.variables, *contract.holdings, *contract.tables]
         declared += [contract.title] if contract.title else []
@@ -76,8 +79,12 @@ class Names:
         self.states = Namespace([BEFORE_AGREEMENT]).by_name(contract.states)
         self.enums = {enum: self._members.claim(enum.value) for enum in contract.enums}
         self.members = {enum: Namespace().by_name(enum.members) for enum in contract.enums}
-        private = Namespace(PRIVATE_MEMBERS).by_name([each.name for each in contract.functions if not each.is_view])
+        private = Namespace(PRIVATE_MEMBERS).by_name(
+            [each.name for each in contract.functions if each.name not in self.views]
+        )
         self.functions = {name: f"_{claimed}" for name, claimed in private.items()} | self.views
+        self.relations = Namespace().by_name([each.name for each in contract.relations])
+        self.logs = {each.name: self._members.claim(each.name[0].upper() + each.name[1:]) for each in contract.logs}
         reasons = dict.fromkeys(node.reason for node in walk_contract(contract) if isinstance(node, ir.Refuse))
         self.errors = {reason: self._members.claim(reason.capitalize()) for reason in reasons}
 

@@ -27,7 +27,7 @@ _GENERATED = """
     AlreadyAgreed WrongState WrongParty WrongPayment GuardFailed Overflow DivisionByZero CannotMove TextTooLong
     TimersDue TooLittleGas Reentered NoCredit WithdrawalFailed ZeroAddress EarlierClauseApplies Error Panic
     Token Tokens tokenCredit withdrawToken TokenPaid TokenCredited TokenWithdrawn UnfitToken PaymentFailed Shortfall
-    OnlyOneToken Inexact
+    OnlyOneToken Inexact Relation Rows rowsOf textOf
 """
 GENERATED_MEMBERS = frozenset(_GENERATED.split())
 
@@ -37,7 +37,10 @@ _PRIVATE = """
     begin consent pay payOut send locked fire attempt fireDueTimers nextDueTimer schedule scheduled queues removeFirst
     transfer transferAll grainOf withCode fromUnits inWholeUnits collect collectUnique pull payToken sendToken callToken
     parties terms roles done clause state left right value amount held giver taker holders shares count index to
-    party tokens token units grain id had data rem mulExactly divExactly
+    party tokens token units grain id had data rem mulExactly divExactly times floorDiv floorMod
+    relations cells texts has size keyAt cell key row insert remove insertAll removeAll clear word integer account
+    symbol keep before relation source text accountWord keys rows width words at column position last kept
+    bytes length one other WIDTHS
 """
 PRIVATE_MEMBERS = frozenset(_PRIVATE.split())
 

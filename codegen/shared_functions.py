@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..ir import nodes as ir
 from ..ir.text import visible
+from ..ir.values import Type
 from ..ir.walk import Node, walk, walk_contract
 from .escaping import quotation
 from .statements import BodyWriter, Context
@@ -35,22 +36,31 @@ def write_functions(context: Context) -> list[FunctionCode]:
 def _level(node: Node, stored: set[str], levels: dict[str, int]) -> int:
     if isinstance(node, ir.Invoke | ir.Run):
         return levels[node.function]
-    if isinstance(node, ir.Assign | ir.Store | ir.Transfer):
+    if isinstance(node, ir.Assign | ir.Store | ir.Transfer | ir.Put | ir.PutAll | ir.Clear | ir.Report):
         return 2
     return int(
-        isinstance(node, ir.Lookup | ir.Amount | ir.Now | ir.AgreedAt | ir.SentBy)
+        isinstance(node, ir.Lookup | ir.Amount | ir.Now | ir.AgreedAt | ir.SentBy | ir.Has | ir.Size | ir.ForRow)
+        or (isinstance(node, ir.Compare) and node.left.type is Type.SYMBOL and node.operator[0] in "<>")
+        or (isinstance(node, ir.Constant) and node.type is Type.ACCOUNT)
         or (isinstance(node, ir.Read) and node.name in stored)
     )
 
 
 def _write(function: ir.Function, mutability: str, context: Context) -> FunctionCode:
     names, writer = context.names, BodyWriter(context, function)
-    parameters = ", ".join(names.declaration(each.type, writer.scope[each.name]) for each in function.parameters)
+    parameters = [names.declaration(each.type, writer.scope[each.name]) for each in function.parameters]
+    symbols: list[str] = []
+    if function.is_query:
+        parameters, symbols = writer.from_texts(function.parameters, "_symbol")
     result = f" returns ({names.declaration(function.result, '')})" if function.result else ""
-    visibility = "public" if function.is_view else "private"
+    visibility = "public" if function.is_view else "external" if function.is_query else "private"
     return FunctionCode(
         quotation=quotation(context.contract.source, function.span) if function.quotes else [],
         note=visible(function.note),
-        heading=f"function {names.functions[function.name]}({parameters}) {visibility}{mutability}{result}",
-        body=[*(f"{name}; // Not used here." for name in writer.unused(function)), *writer.block(function.body)],
+        heading=f"function {names.functions[function.name]}({', '.join(parameters)}) {visibility}{mutability}{result}",
+        body=[
+            *symbols,
+            *(f"{name}; // Not used here." for name in writer.unused(function)),
+            *writer.block(function.body),
+        ],
     )

@@ -6,7 +6,7 @@ from itertools import count
 
 from ..ir import nodes as ir
 from ..ir.values import Type, ValueType
-from ..ir.walk import walk, walk_clause
+from ..ir.walk import always_ends, walk, walk_clause
 from .expressions import ExpressionWriter
 from .names import Names
 
@@ -62,7 +62,8 @@ class BodyWriter:
     def unused(self, owner: ir.Transition | ir.Function) -> list[str]:
         nodes = walk_clause(owner) if isinstance(owner, ir.Transition) else walk(owner.body)
         read = {node.name for node in nodes if isinstance(node, ir.Read)}
-        return [self.scope[each.name] for each in owner.parameters if each.name not in read]
+        actor = owner.actor if isinstance(owner, ir.Transition) else None
+        return [self.scope[each.name] for each in owner.parameters if each.name not in read and each.name != actor]
 
     def block(self, block: ir.Block) -> list[str]:
         return [line for statement in block for line in self._statement(statement)]
@@ -92,6 +93,20 @@ class BodyWriter:
                 return [self._transfer(node)]
             case ir.ForEach():
                 return self._for_each(node)
+            case ir.Update():
+                return [f"{self.scope[node.name]} = {write(node.value)};"]
+            case ir.ForRange():
+                local = self._local(node.name)
+                return self._loop(f"int128 {local} = {node.first}; {local} <= {node.last}", local, [], node.body)
+            case ir.ForRow():
+                return self._for_row(node)
+            case ir.Put() | ir.PutAll() | ir.Clear():
+                return [f"{self._change(node)};"]
+            case ir.Report():
+                values = (f"textOf({write(each)})" if each.type is Type.SYMBOL else write(each) for each in node.row)
+                return [f"emit {self.names.logs[node.log]}({', '.join(values)});"]
+            case ir.Repeat(most=None):
+                return [f"while ({write(node.condition)}) {{", *self._nested(node.body), "}"]
             case ir.Repeat():
                 turn = f"_turn{next(self.counter)}"
                 test = f"{turn} < {node.most} && ({write(node.condition)})"
@@ -109,9 +124,53 @@ class BodyWriter:
             return f"{self.expressions.call('_transferAll', *ends)};"
         return f"_transfer({', '.join(ends)}, {self.expressions.write(node.share)});"
 
+    def _local(self, name: str) -> str:
+        self.scope[name] = self.namespace.claim(name.lstrip("_"))
+        return self.scope[name]
+
+    def _loop(self, heading: str, counter: str, reading: list[str], body: ir.Block) -> list[str]:
+        """solc warns of a step that is never reached."""
+        step = "" if always_ends(body) else f" ++{counter}"
+        return [f"for ({heading};{step}) {{", *(f"    {line}" for line in reading), *self._nested(body), "}"]
+
+    def _for_row(self, node: ir.ForRow) -> list[str]:
+        call, relation, number = self.expressions.call, self.expressions.relation(node.relation), next(self.counter)
+        index, key = f"_index{number}", f"_key{number}"
+        read = {each.name for each in walk(node.body) if isinstance(each, ir.Read)}
+        columns = self.context.contract.relations_by_name[node.relation].columns
+        reading = (
+            [f"bytes32 {key} = {call('_keyAt', relation, index)};"] if columns[1:] and read & {*node.names} else []
+        )
+        for at, (name, column) in enumerate(zip(node.names, columns, strict=True)):
+            if name in read:
+                word = call("_cell", key, str(at)) if columns[1:] else call("_keyAt", relation, index)
+                value = word if column.type is Type.SYMBOL else call(f"_{column.type.value}", word)
+                reading.append(f"{self.names.declaration(column.type, self._local(name))} = {value};")
+        return self._loop(f"uint256 {index}; {index} < {call('_size', relation)}", index, reading, node.body)
+
+    def _change(self, node: ir.Put | ir.PutAll | ir.Clear) -> str:
+        writer, relation = self.expressions, self.expressions.relation(node.relation)
+        if isinstance(node, ir.Clear):
+            return writer.call("_clear", relation)
+        helper = "_insert" if node.is_in else "_remove"
+        if isinstance(node, ir.PutAll):
+            return writer.call(f"{helper}All", relation, writer.relation(node.source))
+        return writer.call(helper, relation, writer.key(node.row, "_row" if node.is_in else "_key"))
+
+    def from_texts(self, parameters: tuple[ir.Parameter, ...], helper: str) -> tuple[list[str], list[str]]:
+        """Callers give a symbol as a string. The declarations of the parameters, and the lines that convert them."""
+        declarations, lines = [], []
+        for each in parameters:
+            type_, name = each.type, self.scope[each.name]
+            if type_ is Type.SYMBOL:
+                type_, name = Type.TEXT, self.namespace.claim(f"{name}Text")
+                lines.append(f"bytes32 {self.scope[each.name]} = {self.expressions.call(helper, name)};")
+            declarations.append(self.names.declaration(type_, name))
+        return declarations, lines
+
     def _for_each(self, node: ir.ForEach) -> list[str]:
         index, enum = f"_index{next(self.counter)}", self.names.enums[node.type]
-        local = self.scope[node.name] = self.namespace.claim(node.name.lstrip("_"))
+        local = self._local(node.name)
         opening = f"for (uint256 {index}; {index} < {len(node.type.members)}; ++{index}) {{"
         return [opening, f"    {enum} {local} = {enum}({index});", *self._with_local(node), "}"]
 
@@ -121,7 +180,7 @@ class BodyWriter:
 
     def _let(self, node: ir.Let) -> list[str]:
         value = self.expressions.write(node.value)
-        local = self.scope[node.name] = self.namespace.claim(node.name.lstrip("_"))
+        local = self._local(node.name)
         return ["{", f"    {self.names.declaration(node.value.type, local)} = {value};", *self._with_local(node), "}"]
 
     def _move(self, node: ir.Move) -> list[str]:
@@ -145,7 +204,9 @@ class BodyWriter:
 
     def _if(self, node: ir.If) -> list[str]:
         test = f"if ({self.expressions.write(node.condition)})"
-        is_brief = len(node.then) == 1 and isinstance(node.then[0], ir.Return | ir.Refuse | ir.Run | ir.Transfer)
+        is_brief = len(node.then) == 1 and isinstance(
+            node.then[0], ir.Return | ir.Refuse | ir.Run | ir.Transfer | ir.Put
+        )
         if is_brief and not node.otherwise:
             return [f"{test} {self.block(node.then)[0]}"]
         lines = [f"{test} {{", *self._nested(node.then)]

@@ -68,7 +68,7 @@ def _holding(holding: ir.Holding, names: Names) -> Stored:
 
 
 def _variable(variable: ir.Variable, names: Names, initial: str | None) -> Stored:
-    sizes: dict[ValueType, int] = {Type.NUMBER: 16, Type.TIME: 8, Type.TEXT: _SLOT_BYTES}
+    sizes: dict[ValueType, int] = {Type.NUMBER: 16, Type.INTEGER: 16, Type.TIME: 8, Type.TEXT: _SLOT_BYTES}
     size, note = sizes.get(variable.type, 1), visible(variable.note)
     return Stored(names.type_of(variable.type), names.globals[variable.name], size, initial, note)
 

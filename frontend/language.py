@@ -1,6 +1,6 @@
 """What every language gives the rest of Indenture, and which language a file is in."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
@@ -8,9 +8,10 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from ..ir import nodes as ir
 from ..ir.diagnostics import Diagnostic, UsageError
-from ..ir.observations import Notice, Observation
+from ..ir.engine import Engine
+from ..ir.observations import LogEntry, Notice, Observation, Refusal
 from ..ir.source import Source
-from ..ir.steps import Argument, Call
+from ..ir.steps import Argument, Call, Step
 from ..ir.text import listed
 from .neighbours import Neighbours
 from .notation import Notation
@@ -76,9 +77,6 @@ class Program(Protocol):
     def read_call(self, source: Source) -> Call:
         """One call, written as in a scenario."""
 
-    def read_scenario(self, source: Source | None) -> Scenario:
-        """With None, the steps that the file itself has."""
-
     def narrate(self, source: Source | None) -> Narration | None:
         """The run by the language's own semantics, if it has one that says more than the simulator."""
 
@@ -86,10 +84,19 @@ class Program(Protocol):
         """How a run ended, in the keys that this language's `run --json` promises."""
 
 
+@runtime_checkable
+class Scripted(Protocol):
+    """A program whose scenario is a fixed list of steps."""
+
+    def read_scenario(self, source: Source | None) -> Scenario:
+        """With None, the steps that the file itself has."""
+
+
 class Arrow(NamedTuple):
     start: str | None  # None for the last consent.
     end: str
-    is_deadline: bool
+    is_dashed: bool
+    caption: str
 
 
 class Chart(NamedTuple):
@@ -108,6 +115,20 @@ class Regulative(Protocol):
         """With the contract that the scenario is for."""
 
     def chain_warnings(self) -> tuple[Diagnostic, ...]: ...
+
+    def chart(self) -> Chart: ...
+
+
+Explain = Callable[[Refusal, Step], str]
+
+
+@runtime_checkable
+class Normative(Protocol):
+    """A program of facts and acts. Which calls a step needs depends on the state, so it works the engine itself."""
+
+    def perform(self, engine: Engine, source: Source | None, explain: Explain) -> Narration: ...
+
+    def violations_in(self, log: Sequence[LogEntry]) -> list[dict[str, Any]]: ...
 
     def chart(self) -> Chart: ...
 

@@ -28,7 +28,7 @@ class Action:
 
 @dataclass(frozen=True, slots=True)
 class Expectation:
-    subject: Literal["rejected", "state", "received", "asset", "possessors", "outcome"]
+    subject: Literal["rejected", "state", "received", "asset", "possessors", "outcome", "violations"]
     span: Span
     name: str = ""
     amount: int = 0

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Protocol
 
-from .observations import Observation, Outcome
+from .observations import Observation, Outcome, Refusal
 from .steps import Step
+from .values import Row, Value
 
 
 class Misbehaviour(Exception):
@@ -24,3 +25,9 @@ class Engine(Protocol):
 
     def title(self) -> Mapping[str, int]:
         """That one part of the observation, which costs far less than the whole."""
+
+    def rows(self, relation: str) -> tuple[Row, ...]: ...
+
+    def variable(self, name: str) -> Value: ...
+
+    def ask(self, query: str, arguments: Row) -> Value | Refusal: ...

@@ -1,6 +1,7 @@
 """The nodes of the IR. `validate.py` lists their invariants, and the simulator gives their meaning.
 
 Roles, variables, tables, holdings, parameters and locals share one namespace, and nodes refer to them by name.
+Functions, relations and logs have one each.
 """
 
 from collections.abc import Mapping
@@ -70,7 +71,10 @@ class SentBy:
 
 @dataclass(frozen=True, slots=True)
 class Arithmetic:
-    """On two numbers; `+` and `-` also on two times. What `%` leaves has the sign of the left side."""
+    """On two numbers or two integers; `+` and `-` also on two times.
+
+    A quotient of numbers is cut toward zero, and one of integers is rounded down. `%` gives what that leaves.
+    """
 
     operator: ArithmeticOperator
     left: "Expr"
@@ -154,6 +158,21 @@ class Invoke:
     span: Span
 
 
+@dataclass(frozen=True, slots=True)
+class Has:
+    relation: str
+    row: tuple["Expr", ...]
+    span: Span
+    type: ClassVar[Type] = Type.BOOL
+
+
+@dataclass(frozen=True, slots=True)
+class Size:
+    relation: str
+    span: Span
+    type: ClassVar[Type] = Type.INTEGER
+
+
 Expr = (
     Constant
     | Read
@@ -170,6 +189,8 @@ Expr = (
     | Choose
     | Lookup
     | Invoke
+    | Has
+    | Size
 )
 
 # Statements
@@ -259,10 +280,10 @@ class ForEach:
 
 @dataclass(frozen=True, slots=True)
 class Repeat:
-    """Run the body while the condition holds, at most `most` times."""
+    """Run the body while the condition holds, at most `most` times. With None, the front end vouches that it ends."""
 
     condition: Expr
-    most: int
+    most: int | None
     body: "Block"
     span: Span
 
@@ -290,7 +311,91 @@ class Refuse:
     span: Span
 
 
-Statement = Assign | Let | Move | If | Schedule | Notify | Store | Transfer | ForEach | Repeat | Run | Return | Refuse
+@dataclass(frozen=True, slots=True)
+class Update:
+    """Give another value to a local that `Let` has named."""
+
+    name: str
+    value: Expr
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class ForRange:
+    """Run the body for each integer from `first` through `last`."""
+
+    name: str
+    first: int
+    last: int
+    body: "Block"
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Put:
+    """Add a row at the end, if it is not there; or take one out, and move the last into its place."""
+
+    relation: str
+    row: tuple[Expr, ...]
+    is_in: bool
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class PutAll:
+    """`Put` for each row of another relation, in order."""
+
+    relation: str
+    source: str
+    is_in: bool
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Clear:
+    relation: str
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class ForRow:
+    """Run the body for each row in order, with a name for each column. It meets the rows that the body adds too."""
+
+    names: tuple[str, ...]
+    relation: str
+    body: "Block"
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    """Add a row to a log, for anyone to read."""
+
+    log: str
+    row: tuple[Expr, ...]
+    span: Span
+
+
+OnRelations = Put | PutAll | Clear | ForRow
+Statement = (
+    Assign
+    | Let
+    | Update
+    | Move
+    | If
+    | Schedule
+    | Notify
+    | Store
+    | Transfer
+    | ForEach
+    | ForRange
+    | Repeat
+    | Run
+    | Return
+    | Refuse
+    | OnRelations
+    | Report
+)
 Block = tuple[Statement, ...]
 
 # Declarations
@@ -370,6 +475,23 @@ class Parameter:
 
 
 @dataclass(frozen=True, slots=True)
+class Relation:
+    """Different rows of integers, symbols and accounts, in an order. It starts with none."""
+
+    name: str
+    columns: tuple[Parameter, ...]
+    span: Span
+    note: str
+    is_scratch: bool = False  # It holds only what one step is working on.
+
+
+@dataclass(frozen=True, slots=True)
+class Log:
+    name: str
+    columns: tuple[Parameter, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class AssetParameter:
     """An asset that the caller pays in. The body must move all of it, on every path."""
 
@@ -393,6 +515,7 @@ class Transition:
     target: str | None  # None to stay in the same state.
     span: Span
     note: str = ""  # What it does, if it stands for no text that could be quoted.
+    actor: str | None = None  # In place of callers: the parameter for whose value the caller must be an account.
 
     @property
     def kinds(self) -> tuple[Token | None, ...]:
@@ -430,6 +553,7 @@ class Function:
     note: str
     quotes: bool = False  # Its span is words of the text that it stands for.
     is_view: bool = False  # Anyone may ask it. It changes nothing, cannot fail, and takes at most one enum.
+    is_query: bool = False  # Anyone may ask it, and nothing else does. It leaves all as it was, and may fail.
 
 
 Clause = Transition | Timer
@@ -457,6 +581,9 @@ class Contract:
     opening: Block = ()  # It runs at the last consent, and may only run functions.
     tokens: tuple[Token, ...] = ()
     settling: Transition | None = None  # What `settle` performs, for anyone, where there are no timers.
+    relations: tuple[Relation, ...] = ()
+    logs: tuple[Log, ...] = ()
+    accounts: str | None = None  # The relation of a symbol and an account that says who may call for each actor.
 
     @property
     def kinds(self) -> tuple[Token | None, ...]:
@@ -483,6 +610,14 @@ class Contract:
     @cached_property
     def views(self) -> tuple[Function, ...]:
         return tuple(function for function in self.functions if function.is_view)
+
+    @cached_property
+    def queries(self) -> tuple[Function, ...]:
+        return tuple(function for function in self.functions if function.is_query)
+
+    @cached_property
+    def relations_by_name(self) -> Mapping[str, Relation]:
+        return {relation.name: relation for relation in self.relations}
 
     @property
     def can_settle(self) -> bool:

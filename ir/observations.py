@@ -7,7 +7,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from .nodes import If, Token
-from .values import Value
+from .values import Row, Value
 
 
 class Cause(Enum):
@@ -55,6 +55,12 @@ class Notice:
     text: str
 
 
+@dataclass(frozen=True, slots=True)
+class Reported:
+    log: str
+    row: Row
+
+
 class Branch(NamedTuple):
     node: If
     holds: bool
@@ -75,7 +81,7 @@ def by_role(amounts: Mapping[Purse, int]) -> Counter[str]:
     return totals
 
 
-LogEntry = Performed | TimerFailed | Notice
+LogEntry = Performed | TimerFailed | Notice | Reported
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,3 +113,5 @@ class Observation:
     tables: Mapping[str, Mapping[Value, Value]] = field(default_factory=dict)  # Without the entries that are zero.
     title: Mapping[str, int] = field(default_factory=dict)  # Only those who have a share.
     views: Mapping[str, Value | Mapping[Value, Value]] = field(default_factory=dict)  # By member, if it takes one.
+    relations: Mapping[str, tuple[Row, ...]] = field(default_factory=dict)  # Without those that are empty.
+    answers: Mapping[tuple[str, Row], Value | Refusal] = field(default_factory=dict)  # Of any queries that were asked.

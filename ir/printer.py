@@ -31,6 +31,8 @@ def _declarations(contract: ir.Contract) -> Iterator[str]:
         yield f"enum {enum.value}: {', '.join(enum.members)}"
     for table in contract.tables:
         yield f"table {table.name}: {table.key.value} -> {table.type.value}"
+    yield from (f"relation {each.name}({_parameters(each.columns)})" for each in contract.relations)
+    yield from (f"log {each.name}({_parameters(each.columns)})" for each in contract.logs)
     if contract.title is not None:
         yield f"title {contract.title.name}: {printed(contract.title.whole)} among {contract.title.holders.value}"
     for variable in contract.variables:
@@ -54,10 +56,8 @@ def _parameters(parameters: Iterable[ir.Parameter]) -> str:
 
 def _function(function: ir.Function) -> list[str]:
     result = f" -> {function.result.value}" if function.result else ""
-    return [
-        f"{'view' if function.is_view else 'function'} {function.name}({_parameters(function.parameters)}){result}",
-        *_block(function.body),
-    ]
+    word = "view" if function.is_view else "query" if function.is_query else "function"
+    return [f"{word} {function.name}({_parameters(function.parameters)}){result}", *_block(function.body)]
 
 
 def _clause(clause: ir.Clause) -> Iterator[str]:
@@ -68,7 +68,8 @@ def _clause(clause: ir.Clause) -> Iterator[str]:
         values = _parameters(clause.parameters)
         assets = ", ".join(map(_asset, clause.assets))
         yield f"transition {clause.number} {clause.name}({values})[{assets}]  # line {clause.span.line}"
-        yield f"  in {', '.join(clause.states) or 'no state'} by {', '.join(clause.callers) or 'anyone'}"
+        callers = f"an account for {clause.actor}" if clause.actor else ", ".join(clause.callers) or "anyone"
+        yield f"  in {', '.join(clause.states) or 'no state'} by {callers}"
         if clause.guard is not None:
             yield f"  guard {_expr(clause.guard)}"
     yield from _block(clause.body)
@@ -104,7 +105,22 @@ def _statement(node: ir.Statement) -> list[str]:  # noqa: C901 (one case a node)
         case ir.ForEach():
             return [f"for {node.name} in {node.type.value}", *_block(node.body)]
         case ir.Repeat():
-            return [f"while {_expr(node.condition)}, at most {node.most} times", *_block(node.body)]
+            bound = "" if node.most is None else f", at most {node.most} times"
+            return [f"while {_expr(node.condition)}{bound}", *_block(node.body)]
+        case ir.Update():
+            return [f"{node.name} := {_expr(node.value)}"]
+        case ir.ForRange():
+            return [f"for {node.name} in {node.first}..{node.last}", *_block(node.body)]
+        case ir.ForRow():
+            return [f"for ({', '.join(node.names)}) in {node.relation}", *_block(node.body)]
+        case ir.Put():
+            return [f"{node.relation} {'+=' if node.is_in else '-='} {_row(node.row)}"]
+        case ir.PutAll():
+            return [f"{node.relation} {'+=' if node.is_in else '-='} all of {node.source}"]
+        case ir.Clear():
+            return [f"clear {node.relation}"]
+        case ir.Report():
+            return [f"report {node.log}{_row(node.row)}"]
         case ir.Run():
             return [_call(node)]
         case ir.Return():
@@ -114,7 +130,11 @@ def _statement(node: ir.Statement) -> list[str]:  # noqa: C901 (one case a node)
 
 
 def _call(node: ir.Run | ir.Invoke) -> str:
-    return f"{node.function}({', '.join(map(_expr, node.arguments))})"
+    return node.function + _row(node.arguments)
+
+
+def _row(values: Iterable[ir.Expr]) -> str:
+    return f"({', '.join(map(_expr, values))})"
 
 
 def _expr(expr: ir.Expr) -> str:  # noqa: C901 (one case a node)
@@ -145,11 +165,15 @@ def _expr(expr: ir.Expr) -> str:  # noqa: C901 (one case a node)
             return f"{expr.table}[{_expr(expr.key)}]"
         case ir.Invoke():
             return _call(expr)
+        case ir.Has():
+            return f"({_row(expr.row)} in {expr.relation})"
+        case ir.Size():
+            return f"size({expr.relation})"
 
 
 def _constant(constant: ir.Constant) -> str:
     if isinstance(constant.type, EnumType):
         return f"<{constant.value}>"
-    if constant.type is Type.TEXT:
+    if constant.type in (Type.TEXT, Type.SYMBOL, Type.ACCOUNT, Type.INTEGER):
         return json.dumps(constant.value, ensure_ascii=False)
     return f"{constant.value}s" if constant.type is Type.TIME else printed(constant.value)

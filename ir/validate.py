@@ -9,6 +9,8 @@
   moves no holding, tells nobody and schedules nothing. Only a function returns, and the opening only runs functions.
 - A view has a result and at most one parameter, an enum. Nothing that it runs changes anything or can fail.
 - What `settle` performs has no callers, parameters or guard, and the contract then has no timers.
+- A query is never called. Nothing takes rows out of a relation while a loop goes over it.
+- A transition has callers, or an actor and a name of its own. A constant account is a role's.
 - Assets are linear: see `linearity.py`.
 """
 
@@ -21,7 +23,7 @@ from .diagnostics import Diagnostic, Diagnostics, InternalError
 from .linearity import check_linearity
 from .source import Span
 from .values import EnumType, Type, ValueType, is_value_of
-from .walk import Node, children, walk, walk_through_calls
+from .walk import Node, always_ends, children, walk, walk_through_calls
 
 Meaning = ValueType | Literal["asset", "role"] | ir.Table
 Scope = ChainMap[str, Meaning]
@@ -29,6 +31,9 @@ Scope = ChainMap[str, Meaning]
 
 _NOTICES = (Type.NUMBER, Type.TEXT, Type.BOOL)
 _NOT_IN_A_VIEW = (ir.Assign, ir.Store, ir.Transfer, ir.Refuse, ir.Arithmetic, ir.ToTime, ir.SentBy, ir.Now)
+_ONLY_WITH_RELATIONS = (ir.Put, ir.PutAll, ir.Clear, ir.ForRow, ir.ForRange, ir.Report)
+_COLUMNS = (Type.INTEGER, Type.SYMBOL, Type.ACCOUNT)
+_ORDERED = (Type.NUMBER, Type.TIME, Type.INTEGER, Type.SYMBOL)
 
 
 def require_sound(contract: ir.Contract) -> None:
@@ -60,6 +65,9 @@ class _Validator:
         self.globals: Scope = ChainMap({})
         self.functions: dict[str, ir.Function] = {}
         self.result: ValueType | None = None  # Of the function being checked.
+        self.relations = {each.name: tuple(column.type for column in each.columns) for each in contract.relations}
+        self.logs = {each.name: tuple(column.type for column in each.columns) for each in contract.logs}
+        self.named_by_let: set[str] = set()
 
     def require(self, holds: bool, fault: str, span: Span) -> None:
         if not holds:
@@ -94,6 +102,15 @@ class _Validator:
         self.require(len(self.states) == len(contract.states), "a state is declared twice", contract.span)
         self.require(bool(contract.roles), "a contract needs a role", contract.span)
         self.check_states([contract.initial_state], contract.span)
+        self.check_relations()
+
+    def check_relations(self) -> None:
+        contract, shapes = self.contract, [*self.relations.values(), *self.logs.values()]
+        self.require(len(shapes) == len(contract.relations + contract.logs), "a name is taken twice", contract.span)
+        fits = all(each in _COLUMNS for shape in shapes for each in shape)
+        self.require(fits, "a column is an integer, a symbol or an account", contract.span)
+        fits = contract.accounts is None or self.relations.get(contract.accounts) == (Type.SYMBOL, Type.ACCOUNT)
+        self.require(fits, "the accounts are a relation of a symbol and an account", contract.span)
 
     def check_states(self, states: Iterable[str], span: Span) -> None:
         for state in states:
@@ -107,12 +124,13 @@ class _Validator:
             self.require(
                 not isinstance(node, ir.Move | ir.Notify | ir.Schedule), "only a clause may do this", node.span
             )
-        ends = function.result is None or isinstance((None, *function.body)[-1], ir.Return | ir.Refuse)
+        ends = function.result is None or always_ends(function.body)
         self.require(ends, f"`{function.name}` can end without a result", function.span)
         self.result = function.result
         self.check_block(function.body, scope)
         self.result = None
         self.require(function.name not in self.functions, f"`{function.name}` is declared twice", function.span)
+        self.require(not function.is_query or function.result is not None, "a query has a result", function.span)
         self.functions[function.name] = function
         if function.is_view:
             self.check_view(function)
@@ -123,7 +141,8 @@ class _Validator:
         self.require(fits, "a view has a result, and takes at most one enum", view.span)
         self.require(view.name not in self.globals, f"`{view.name}` is declared twice", view.span)
         for node in walk_through_calls(view.body, self.contract):
-            self.require(not isinstance(node, _NOT_IN_A_VIEW), "a view may not change anything, or fail", node.span)
+            is_safe = not isinstance(node, _NOT_IN_A_VIEW + _ONLY_WITH_RELATIONS)
+            self.require(is_safe, "a view may not change anything, or fail", node.span)
 
     def check_settling(self, clause: ir.Transition) -> None:
         extras = clause.callers, clause.parameters, clause.assets, clause.guard, self.contract.timers
@@ -146,7 +165,14 @@ class _Validator:
 
     def check_transition(self, transition: ir.Transition) -> None:
         self.check_states([*transition.states, *filter(None, [transition.target])], transition.span)
-        self.require(bool(transition.callers), "a transition needs a caller", transition.span)
+        self.require(bool(transition.callers) != bool(transition.actor), "a transition needs a caller", transition.span)
+        if transition.actor or any(each.type is Type.SYMBOL for each in transition.parameters):
+            self.require(
+                not self.contract.transitions_by_name[transition.name][1:], "it is overloaded", transition.span
+            )
+        if transition.actor:
+            is_symbol = any((each.name, each.type) == (transition.actor, Type.SYMBOL) for each in transition.parameters)
+            self.require(is_symbol and bool(self.contract.accounts), "its actor has no account", transition.span)
         for caller in transition.callers:
             self.require(self.globals.get(caller) == "role", f"`{caller}` is not a role", transition.span)
         scope = self.globals.new_child()
@@ -163,7 +189,7 @@ class _Validator:
         for node in walk(timer.body):
             self.require(not isinstance(node, ir.Schedule), "a timer may not schedule another", node.span)
             self.require(not isinstance(node, ir.SentBy), "a timer has no caller", node.span)
-            is_unbounded = isinstance(node, ir.Run | ir.Invoke | ir.ForEach | ir.Repeat)
+            is_unbounded = isinstance(node, (ir.Run, ir.Invoke, ir.ForEach, ir.Repeat, *_ONLY_WITH_RELATIONS))
             self.require(not is_unbounded, "a timer may not loop or call a function", node.span)
         self.check_block(timer.body, self.globals)
 
@@ -178,13 +204,32 @@ class _Validator:
                 self.check_expr(node.value, scope, self.variables.get(node.variable, node.value.type))
             case ir.Let():
                 self.check_expr(node.value, scope, node.value.type)
-                self.check_with_local(node, node.value.type, scope)
+                self.named_by_let.add(node.name)
+                self.check_with_locals(node, {node.name: node.value.type}, scope)
+                self.named_by_let.discard(node.name)
+            case ir.Update():
+                fits = node.name in self.named_by_let and scope[node.name] == node.value.type
+                self.require(fits, f"`{node.name}` is not a local {node.value.type.value}", node.span)
+                self.check_expr(node.value, scope, node.value.type)
             case ir.ForEach():
-                self.check_with_local(node, node.type, scope)
+                self.check_with_locals(node, {node.name: node.type}, scope)
+            case ir.ForRange():
+                fits = node.first <= node.last and all(
+                    is_value_of(Type.INTEGER, n) for n in (node.first, node.last + 1)
+                )
+                self.require(fits, "the range is empty, or does not fit an integer", node.span)
+                self.check_with_locals(node, {node.name: Type.INTEGER}, scope)
+            case ir.ForRow():
+                self.check_loop(node, scope)
+            case ir.PutAll():
+                fits = node.relation != node.source and self.relations.get(node.relation, 0) == self.relations.get(
+                    node.source
+                )
+                self.require(fits, "it needs two relations with the same columns", node.span)
             case ir.Repeat():
                 self.check_expr(node.condition, scope, Type.BOOL)
                 self.check_block(node.body, scope)
-            case ir.Store() | ir.Run():
+            case ir.Store() | ir.Run() | ir.Put() | ir.Clear() | ir.Report():
                 self.check_operands(node, scope)
             case ir.Transfer():  # The linear check judges both ends.
                 self.require(self.contract.title is not None, "there is no title", node.span)
@@ -214,10 +259,21 @@ class _Validator:
         self.require(is_declared, f"`{expr.type.value}` is not declared", expr.span)
         self.check_operands(expr, scope)
 
-    def check_with_local(self, node: ir.Let | ir.ForEach, type_: ValueType, scope: Scope) -> None:
+    def check_with_locals(
+        self, node: ir.Let | ir.ForEach | ir.ForRange | ir.ForRow, types: Mapping[str, ValueType], scope: Scope
+    ) -> None:
         inner = scope.new_child()
-        self.declare(inner, node.name, type_, node.span)
+        for name, type_ in types.items():
+            self.declare(inner, name, type_, node.span)
         self.check_block(node.body, inner)
+
+    def check_loop(self, loop: ir.ForRow, scope: Scope) -> None:
+        columns = self.relations.get(loop.relation)
+        self.require(columns is not None and len(columns) == len(set(loop.names)), "it fits no relation", loop.span)
+        for node in walk_through_calls(loop.body, self.contract):
+            if isinstance(node, ir.Clear) or (isinstance(node, ir.Put | ir.PutAll) and not node.is_in):
+                self.require(node.relation != loop.relation, "a loop would miss a row", node.span)
+        self.check_with_locals(loop, dict(zip(loop.names, columns or (), strict=False)), scope)
 
     def check_operands(self, node: Node, scope: Scope) -> None:
         operands, types = children(node), self.operand_types(node, scope)
@@ -236,10 +292,19 @@ class _Validator:
                 return (table.key, table.type) if fits and isinstance(table, ir.Table) else None
             case ir.Invoke() | ir.Run():
                 function = self.functions.get(node.function)
-                if function is None or (isinstance(node, ir.Invoke) and node.type != function.result):
+                if (
+                    function is None
+                    or function.is_query
+                    or (isinstance(node, ir.Invoke) and node.type != function.result)
+                ):
                     return None
                 fits = len(function.parameters) == len(node.arguments)
                 return tuple(parameter.type for parameter in function.parameters) if fits else None
+            case ir.Has() | ir.Put() | ir.Report():
+                columns = self.logs.get(node.log) if isinstance(node, ir.Report) else self.relations.get(node.relation)
+                return columns if len(columns or ()) == len(node.row) else None
+            case ir.Size() | ir.Clear():
+                return self.relations.get(node.relation)
             case ir.Transfer():
                 return node.giver.type, node.taker.type, Type.NUMBER
             case ir.Choose():
@@ -251,10 +316,14 @@ class _Validator:
         return (node.type, node.type) if isinstance(node, ir.Expr) else None
 
 
-def _fault_of(expr: ir.Expr, scope: Mapping[str, object]) -> str | None:
+def _fault_of(expr: ir.Expr, scope: Mapping[str, object]) -> str | None:  # noqa: C901 (one case a fault)
     match expr:
         case ir.Constant() if not is_value_of(expr.type, expr.value):
             return f"the constant is not a {expr.type.value}"
+        case ir.Constant(type=Type.ACCOUNT) if scope.get(str(expr.value)) != "role":
+            return f"`{expr.value}` is not a role"
+        case ir.Arithmetic(type=Type.INTEGER, is_exact=False):
+            return None
         case ir.Read() if scope.get(expr.name) != expr.type:
             return f"`{expr.name}` is not a {expr.type.value} in scope"
         case ir.Amount() if scope.get(expr.asset) != "asset":
@@ -265,7 +334,7 @@ def _fault_of(expr: ir.Expr, scope: Mapping[str, object]) -> str | None:
             return f"`{expr.operator}` is always exact"
         case ir.Arithmetic() if not (expr.type is Type.NUMBER or (expr.type is Type.TIME and expr.operator in "+-")):
             return f"`{expr.operator}` does not work on a {expr.type.value}"
-        case ir.Compare() if expr.operator not in ("==", "!=") and expr.left.type not in (Type.NUMBER, Type.TIME):
+        case ir.Compare() if expr.operator not in ("==", "!=") and expr.left.type not in _ORDERED:
             return f"`{expr.operator}` does not work on a {expr.left.type.value}"
         case ir.ToTime() | ir.ToNumber() if expr.unit < 1:
             return "a unit of time is at least a second"

@@ -13,6 +13,7 @@ CLOCK_RANGE = range(1, 2**47)
 MAX_TEXT_BYTES = 4096
 
 Value = bool | int | str
+Row = tuple[Value, ...]
 
 
 class Type(Enum):
@@ -20,6 +21,9 @@ class Type(Enum):
     TIME = "time"  # An int that counts seconds.
     BOOL = "bool"
     TEXT = "text"
+    INTEGER = "integer"  # A whole number, in the same 128 bits as a number.
+    SYMBOL = "symbol"  # A text that is only ever compared and passed on, so a chain keeps it in one word.
+    ACCOUNT = "account"  # Someone who can call, by the name that a step has for its caller.
 
 
 @dataclass(frozen=True)
@@ -34,21 +38,21 @@ ValueType = Type | EnumType
 
 
 def zero_of(type_: ValueType) -> Value:
-    zeros: dict[Type, Value] = {Type.NUMBER: 0, Type.TIME: 0, Type.BOOL: False, Type.TEXT: ""}
-    return type_.members[0] if isinstance(type_, EnumType) else zeros[type_]
+    zeros: dict[Type, Value] = {Type.NUMBER: 0, Type.TIME: 0, Type.INTEGER: 0, Type.BOOL: False}
+    return type_.members[0] if isinstance(type_, EnumType) else zeros.get(type_, "")
 
 
 def is_value_of(type_: ValueType, value: Value) -> bool:
     match type_:
         case EnumType():
             return value in type_.members
-        case Type.NUMBER:
+        case Type.NUMBER | Type.INTEGER:
             return type(value) is int and value in NUMBER_RANGE
         case Type.TIME:
             return type(value) is int and value in TIME_RANGE
         case Type.BOOL:
             return isinstance(value, bool)
-        case Type.TEXT:
+        case Type.TEXT | Type.SYMBOL | Type.ACCOUNT:
             return isinstance(value, str) and len(value.encode()) <= MAX_TEXT_BYTES
 
 

@@ -13,7 +13,7 @@ def children(node: Node) -> tuple[Node, ...]:  # noqa: C901 (one case a shape)
             return node.left, node.right
         case ir.Not() | ir.ToTime() | ir.ToNumber():
             return (node.operand,)
-        case ir.Assign() | ir.Notify() | ir.Return():
+        case ir.Assign() | ir.Update() | ir.Notify() | ir.Return():
             return (node.value,)
         case ir.Let():
             return node.value, *node.body
@@ -33,7 +33,11 @@ def children(node: Node) -> tuple[Node, ...]:  # noqa: C901 (one case a shape)
             return node.key, node.value
         case ir.Transfer():
             return node.giver, node.taker, *([] if node.share is None else [node.share])
-        case ir.ForEach():
+        case ir.Has() | ir.Put() | ir.Report():
+            return node.row
+        case ir.Size() | ir.PutAll() | ir.Clear():
+            return ()
+        case ir.ForEach() | ir.ForRange() | ir.ForRow():
             return node.body
         case ir.Repeat():
             return node.condition, *node.body
@@ -73,6 +77,13 @@ def walk_contract(contract: ir.Contract) -> Iterator[Node]:
     yield from walk(contract.opening)
     for function in contract.functions:
         yield from walk(function.body)
+
+
+def always_ends(block: ir.Block) -> bool:
+    """Whether its last statement is sure to return or refuse."""
+    while block and isinstance(block[-1], ir.Let):
+        block = block[-1].body
+    return bool(block) and isinstance(block[-1], ir.Return | ir.Refuse)
 
 
 def summands(node: Node, sign: int = 1) -> Iterator[tuple[Node, int]]:

@@ -14,6 +14,12 @@ class Refused(Exception):
 
 def calculate(operator: ArithmeticOperator, left: int, right: int, type_: ValueType) -> int:
     match operator:
+        case "*" if type_ is Type.INTEGER:
+            return in_range(left * right, type_)
+        case "/" | "%" if type_ is Type.INTEGER:
+            if right == 0:
+                raise Refused(Cause.DIVISION_BY_ZERO)
+            return in_range(left // right if operator == "/" else left % right, type_)
         case "+":
             return in_range(left + right, type_)
         case "-":

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from typing import Any, Protocol
 
 from ..ir import nodes as ir
-from ..ir.values import Value, zero_of
+from ..ir.values import Row, Value, zero_of
 from .arithmetic import calculate, refuse_truncation, to_nearest_second, to_units
+from .relations import Relations
 
 COMPARISONS: dict[ir.Comparator, Callable[[Any, Any], bool]] = {
     "==": operator.eq,
@@ -26,6 +27,7 @@ class Scope(Protocol):
     caller: str | None
     variables: dict[str, Value]
     tables: dict[str, dict[Value, Value]]
+    relations: Relations
     assets: dict[str, int]  # Holdings and asset parameters.
     locals: dict[str, Value]  # Value parameters too.
 
@@ -72,8 +74,16 @@ def evaluate(expr: ir.Expr, scope: Scope) -> Value:  # noqa: C901 (one case a no
             result = scope.invoke(expr.function, [evaluate(argument, scope) for argument in expr.arguments])
             assert result is not None
             return result
+        case ir.Has():
+            return row_of(expr.row, scope) in scope.relations[expr.relation].positions
+        case ir.Size():
+            return len(scope.relations[expr.relation].in_order)
+
+
+def row_of(values: tuple[ir.Expr, ...], scope: Scope) -> Row:
+    return tuple([evaluate(each, scope) for each in values])
 
 
 def integer(expr: ir.Expr, scope: Scope) -> int:
-    """The value of a number or a time."""
+    """The value of a number, an integer or a time."""
     return int(evaluate(expr, scope))

@@ -21,9 +21,10 @@ from ..ir.observations import (
     TimerFailed,
 )
 from ..ir.steps import Agree, Call, Step, Wait, read_arguments, read_terms
-from ..ir.values import MAX_TEXT_BYTES, ONE, EnumType, Value
+from ..ir.values import MAX_TEXT_BYTES, ONE, EnumType, Row, Type, Value
 from .arithmetic import Refused
 from .expressions import evaluate
+from .relations import Relations
 from .statements import Draft, execute
 
 by_deadline = attrgetter("deadline")
@@ -40,6 +41,7 @@ class Configuration:
     timers: tuple[PendingTimer, ...] = ()  # By deadline, then in the order of scheduling.
     tables: Mapping[str, Mapping[Value, Value]] = field(default_factory=dict)
     title: Mapping[str, int] = field(default_factory=dict)
+    relations: Mapping[str, tuple[Row, ...]] = field(default_factory=dict)
 
 
 Progress = tuple[Configuration, list[LogEntry | Branch]]
@@ -88,7 +90,7 @@ def agree(contract: ir.Contract, before: Configuration, step: Agree) -> Progress
         initial = variable.initial
         draft.variables[variable.name] = terms[variable.name] if initial is None else evaluate(initial, draft)
     execute(contract.opening, draft)
-    return adopted(draft, blank), [*draft.branches, Performed(ir.AGREEMENT, contract.initial_state)]
+    return adopted(draft, blank), [*draft.branches, *draft.notices, Performed(ir.AGREEMENT, contract.initial_state)]
 
 
 def call(contract: ir.Contract, before: Configuration, step: Call) -> Progress:
@@ -124,7 +126,11 @@ def choose(contract: ir.Contract, current: Configuration, step: Call) -> tuple[i
     in_state = [(transition, values) for transition, values in fitting if current.state in transition.states]
     if not in_state:
         raise Refused(Cause.WRONG_STATE, str(current.state))
-    admitted = [(transition, values) for transition, values in in_state if step.caller in transition.callers]
+    admitted = [
+        (transition, values)
+        for transition, values in in_state
+        if admits(contract, current, transition, step.caller, values)
+    ]
     if not admitted:
         raise Refused(Cause.WRONG_PARTY)
 
@@ -136,6 +142,13 @@ def choose(contract: ir.Contract, current: Configuration, step: Call) -> tuple[i
         if transition.guard is None or evaluate(transition.guard, draft):
             return transition, draft
     raise Refused(Cause.GUARD_FAILED, admitted[0][0].number)
+
+
+def admits(contract: ir.Contract, current: Configuration, transition: ir.Transition, caller: str, values: Row) -> bool:
+    if transition.actor is None:
+        return caller in transition.callers
+    actor = values[[each.name for each in transition.parameters].index(transition.actor)]
+    return (actor, caller) in current.relations.get(str(contract.accounts), ())
 
 
 def settle(contract: ir.Contract, current: Configuration) -> Progress:
@@ -194,6 +207,7 @@ def draft_of(contract: ir.Contract, current: Configuration, now: int) -> Draft:
         agreed_at=current.agreed_at,
         variables=dict(current.variables),
         tables={name: dict(table) for name, table in current.tables.items()},
+        relations=Relations(current.relations),
         assets=dict(current.holdings),
         title=dict(current.title),
         received=dict(current.received),
@@ -210,6 +224,7 @@ def adopted(draft: Draft, current: Configuration) -> Configuration:
         current,
         variables=draft.variables,
         tables=draft.tables,
+        relations=draft.relations.to_store() if draft.relations else current.relations,
         holdings={name: draft.assets[name] for name in current.holdings},
         title={holder: share for holder, share in draft.title.items() if share},
         received=draft.received,
@@ -224,7 +239,17 @@ def refuse_long_texts(values: Iterable[Value]) -> None:
 
 def observed(contract: ir.Contract, now: Configuration) -> Observation:
     views = {view.name: answer(view, draft_of(contract, now, now.clock)) for view in contract.views if now.state}
-    return Observation(now.state, now.variables, now.holdings, now.received, now.timers, now.tables, now.title, views)
+    stored = now.state, now.variables, now.holdings, now.received, now.timers, now.tables, now.title
+    return Observation(*stored, views, now.relations)
+
+
+def ask(contract: ir.Contract, now: Configuration, query: str, arguments: Row) -> Value | Refusal:
+    try:
+        result = draft_of(contract, now, now.clock).invoke(query, list(arguments))
+    except Refused as refused:
+        return refused.refusal
+    assert result is not None
+    return result
 
 
 def answer(view: ir.Function, draft: Draft) -> Any:
@@ -242,8 +267,11 @@ class Simulator:
     def __init__(self, contract: ir.Contract, start: int) -> None:
         self.contract = contract
         self.current = Configuration(clock=start)
+        self.accounts: set[Value] = set()  # Each that has called, or has been named in a call.
 
     def take(self, step: Step) -> Outcome:
+        if isinstance(step, Call):
+            self.accounts |= {step.caller, *(each[Type.ACCOUNT] for each in step.arguments if Type.ACCOUNT in each)}
         self.current, outcome = take(self.contract, self.current, step)
         return outcome
 
@@ -252,3 +280,12 @@ class Simulator:
 
     def title(self) -> Mapping[str, int]:
         return self.current.title
+
+    def rows(self, relation: str) -> tuple[Row, ...]:
+        return self.current.relations.get(relation, ())
+
+    def variable(self, name: str) -> Value:
+        return self.current.variables[name]
+
+    def ask(self, query: str, arguments: Row) -> Value | Refusal:
+        return ask(self.contract, self.current, query, arguments)

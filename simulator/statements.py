@@ -1,13 +1,15 @@
 """What a statement does. It works on a draft, which the machine adopts only if the whole clause succeeds."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import count
 
 from ..ir import nodes as ir
-from ..ir.observations import Branch, Cause, Notice, PendingTimer, Purse
-from ..ir.values import Type, Value, printed, zero_of
+from ..ir.observations import Branch, Cause, Notice, PendingTimer, Purse, Reported
+from ..ir.values import Row, Type, Value, printed, zero_of
 from .arithmetic import Refused, in_range
-from .expressions import evaluate, integer
+from .expressions import evaluate, integer, row_of
+from .relations import Relations, Rows
 
 
 @dataclass(slots=True)
@@ -17,13 +19,14 @@ class Draft:
     agreed_at: int
     variables: dict[str, Value]
     tables: dict[str, dict[Value, Value]]
+    relations: Relations
     assets: dict[str, int]
     title: dict[str, int]
     received: dict[Purse, int]
     tokens: Mapping[str, ir.Token]  # Of each asset that is not ether.
     caller: str | None = None
     locals: dict[str, Value] = field(default_factory=dict)
-    notices: list[Notice] = field(default_factory=list)
+    notices: list[Notice | Reported] = field(default_factory=list)
     scheduled: list[PendingTimer] = field(default_factory=list)
     branches: list[Branch] = field(default_factory=list)
 
@@ -68,8 +71,23 @@ def perform(node: ir.Statement, draft: Draft) -> Value | None:  # noqa: C901 (on
             holds = bool(evaluate(node.condition, draft))
             draft.branches.append(Branch(node, holds))
             return execute(node.then if holds else node.otherwise, draft)
+        case ir.Update():
+            draft.locals[node.name] = evaluate(node.value, draft)
+        case ir.Put():
+            draft.relations[node.relation].put(row_of(node.row, draft), node.is_in)
+        case ir.PutAll():
+            for row in draft.relations[node.source].in_order:
+                draft.relations[node.relation].put(row, node.is_in)
+        case ir.Clear():
+            draft.relations[node.relation] = Rows()
+        case ir.Report():
+            draft.notices.append(Reported(node.log, row_of(node.row, draft)))
         case ir.ForEach():
-            return for_each(node, draft)
+            return for_each((node.name,), zip(node.type.members), node.body, draft)
+        case ir.ForRange():
+            return for_each((node.name,), zip(range(node.first, node.last + 1)), node.body, draft)
+        case ir.ForRow():
+            return for_each(node.names, draft.relations[node.relation].in_order, node.body, draft)
         case ir.Repeat():
             return repeat(node, draft)
         case ir.Return():
@@ -79,16 +97,16 @@ def perform(node: ir.Statement, draft: Draft) -> Value | None:  # noqa: C901 (on
     return None
 
 
-def for_each(node: ir.ForEach, draft: Draft) -> Value | None:
-    for member in node.type.members:
-        draft.locals[node.name] = member
-        if (result := execute(node.body, draft)) is not None:
+def for_each(names: tuple[str, ...], rows: Iterable[Row], body: ir.Block, draft: Draft) -> Value | None:
+    for row in rows:
+        draft.locals.update(zip(names, row, strict=True))
+        if (result := execute(body, draft)) is not None:
             return result
     return None
 
 
 def repeat(node: ir.Repeat, draft: Draft) -> Value | None:
-    for _ in range(node.most):
+    for _ in count() if node.most is None else range(node.most):
         if not evaluate(node.condition, draft):
             break
         if (result := execute(node.body, draft)) is not None:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..chain.artifact import Artifact
@@ -13,8 +13,10 @@ from ..ir import nodes as ir
 from ..ir.engine import Misbehaviour
 from ..ir.observations import Observation, Outcome
 from ..ir.steps import Agree, Call, Step, paid_in
-from ..simulator.machine import Configuration, observed, take
+from ..ir.values import Row, Type
+from ..simulator.machine import Configuration, ask, observed, take
 from .describing import described
+from .norms import GUESTS
 
 
 @dataclass(frozen=True)
@@ -28,8 +30,12 @@ class Subject:
     start: int
     terms: Agree | None = None  # A deal's, which some batches use.
 
+    @property
+    def guests(self) -> int:
+        return len(GUESTS) if self.contract.accounts else 0
+
     def engine(self, evm: str) -> ProbingEngine:
-        return ProbingEngine(self.artifact, evm_class(evm), self.start)
+        return ProbingEngine(self.artifact, evm_class(evm), self.start, self.guests)
 
 
 @dataclass(frozen=True)
@@ -62,17 +68,18 @@ class Comparison:
 
     def follow(self, step: Step, after: Configuration, expected: Outcome) -> Difference | None:
         self.steps.append(step)
+        wanted, questions = observed(self.contract, after), _questions(self.contract, step, after)
+        wanted = replace(wanted, answers={each: ask(self.contract, after, *each) for each in questions})
         try:
             caller = step.caller if isinstance(step, Call) else None
             kinds = {purse.token for purse in expected.payouts if purse.role != caller}
             outcome, seen = self.engine.take_paying(step, kinds), self.engine.observe()
+            seen = replace(seen, answers={each: self.engine.ask(*each) for each in questions})
         except Misbehaviour as misbehaviour:
             return Difference(
-                tuple(self.steps),
-                described(self.contract, expected, observed(self.contract, after)),
-                {"fault": str(misbehaviour)},
+                tuple(self.steps), described(self.contract, expected, wanted), {"fault": str(misbehaviour)}
             )
-        return self.judge(step, observed(self.contract, after), expected, seen, outcome)
+        return self.judge(step, wanted, expected, seen, outcome)
 
     def judge(
         self, step: Step, wanted: Observation, expected: Outcome, seen: Observation, outcome: Outcome
@@ -115,6 +122,21 @@ class Comparison:
         self._second_opinion.follow(step, expected.refusal is None)
         dispute = self._second_opinion.dispute(seen) if expected.refusal is None else None
         return dispute and f"by the text's own semantics, {dispute}"
+
+
+def _questions(contract: ir.Contract, step: Step, after: Configuration) -> list[tuple[str, Row]]:
+    """Each query is asked of the call's own values and of the last row stored, wherever they fit it."""
+    if not contract.queries or after.state is None:
+        return []
+    given = [pair for each in (step.arguments if isinstance(step, Call) else ()) for pair in each.items()]
+    candidates = [[pair for pair in given if pair[0] in (Type.INTEGER, Type.SYMBOL)], []]
+    for name, rows in after.relations.items():
+        candidates.append(
+            [*zip((each.type for each in contract.relations_by_name[name].columns), rows[-1], strict=True)]
+        )
+    fitting = {tuple(type_ for type_, _ in each): tuple(value for _, value in each) for each in reversed(candidates)}
+    shapes = ((query.name, tuple(each.type for each in query.parameters)) for query in contract.queries)
+    return [(name, fitting[shape]) for name, shape in shapes if shape in fitting]
 
 
 def replay(subject: Subject, steps: Sequence[Step], evm: str) -> Difference | None:

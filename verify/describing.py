@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..ir import nodes as ir
-from ..ir.observations import Cause, Notice, Observation, Outcome, Performed, Purse, Refusal
+from ..ir.observations import Cause, Notice, Observation, Outcome, Performed, Purse, Refusal, Reported
 from ..ir.values import Type, Value, ValueType, decimal
 
 
@@ -28,6 +28,11 @@ def described(contract: ir.Contract, outcome: Outcome, seen: Observation) -> dic
         },
         "title": {holder: str(Fraction(share, whole)) for holder, share in seen.title.items()},
         "views": {name.lstrip("_"): answer for name, answer in seen.views.items()},
+        "relations": {name: [list(row) for row in rows] for name, rows in seen.relations.items()},
+        "answers": {
+            f"{query}{list(row)}": _reason(answer) if isinstance(answer, Refusal) else answer
+            for (query, row), answer in seen.answers.items()
+        },
     }
 
 
@@ -37,6 +42,8 @@ def _reason(refusal: Refusal) -> str:
 
 
 def _entry(entry: Any) -> str:
+    if isinstance(entry, Reported):
+        return f"{entry.log}{list(entry.row)}"
     if isinstance(entry, Performed):
         return f"clause {entry.clause} leads to {entry.state}"
     return (

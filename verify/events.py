@@ -11,12 +11,15 @@ from ..ir.values import CLOCK_RANGE
 from ..ir.walk import walk
 from ..simulator.machine import Configuration, draft_of, take
 from .generation import TRIES, Generator, Move, Playbook
+from .norms import NormGenerator
 from .solving import NOW, Boundary, boundaries, root
 
 _MOST_CHOICES = 60
 
 
 def generator_for(playbook: Playbook, random: Random) -> Generator:
+    if playbook.contract.accounts is not None:
+        return NormGenerator(playbook, random)
     return (Generator if playbook.contract.settling is None else EventGenerator)(playbook, random)
 
 

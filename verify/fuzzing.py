@@ -22,11 +22,12 @@ from .campaign import Plan, verify
 from .comparison import Subject
 from .programs.deeds import PEOPLE, Conveyancer
 from .programs.machines import Machinist, NoNotation
+from .programs.norms import Legislator
 from .programs.rules import Drafter
 from .programs.stipula import Author
 from .shrinking import without_what_is_not_needed
 
-KINDS = ("stipula", "conveyance", "ir", "l4")
+KINDS = ("stipula", "conveyance", "ir", "l4", "eflint")
 
 _RUNS = 16
 _DRAWS_OF_KINDS = 50
@@ -56,6 +57,10 @@ def trial(seed: int) -> Verdict:
     if kind == "l4":
         drafter = Drafter(random)
         return _of_text(drafter.file(), kind, drafter.options(), seed)
+    if kind == "eflint":
+        return _of_text(
+            Legislator(random).declarations(), kind, {"enforce": random.choice(("true", "false", "false"))}, seed
+        )
     writer = Conveyancer(random, random.random() < 0.5, PEOPLE[: random.randint(2, 4)])
     text = writer.file(most_later_deeds=1)
     return _of_text(text, kind, {name: str(value).lower() for name, value in writer.options().items()}, seed)
@@ -104,7 +109,7 @@ def _judge(lower: Callable[[], tuple[ir.Contract, Notation]], seed: int) -> Verd
     try:
         contract, notation = lower()
         require_sound(contract)
-        if sum(1 for _ in walk_contract(contract)) > _MOST_NODES:
+        if sum(1 for _ in walk_contract(contract)) > _MOST_NODES * (2 if contract.relations else 1):
             return Verdict("refused")
         solidity = generate(contract)
         if seed % _ALWAYS_AS_RELEASED:

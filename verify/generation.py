@@ -82,7 +82,11 @@ class Generator:
                 }
             )
             return (blank, *take(self.contract, start, blank))
-        return moves[0] if self._chance(0.3) else max(moves, key=lambda move: self._can_act(move[1]))
+        return (
+            moves[0]
+            if self._chance(0.3) or self.contract.accounts
+            else max(moves, key=lambda move: self._can_act(move[1]))
+        )
 
     def _can_act(self, current: Configuration) -> bool:
         return self._accepted(current, or_failing=False) is not None

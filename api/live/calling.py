@@ -1,5 +1,9 @@
 """`call`."""
 
+from dataclasses import replace
+
+from eth_utils.address import to_checksum_address
+
 from ...chain.evm import Message, Reverted, revert_of
 from ...chain.live.costs import quote, require_funds
 from ...chain.live.tokens import TokenPayment, rehearse
@@ -9,8 +13,8 @@ from ...ir import nodes as ir
 from ...ir.diagnostics import UsageError
 from ...ir.observations import Cause, Performed, Refusal
 from ...ir.steps import Call
-from ...ir.text import shortened
-from ...ir.values import decimal
+from ...ir.text import listed, shortened
+from ...ir.values import Type, decimal
 from ..amounts import in_words
 from ..reasons import explain
 from .deployment import Deployment
@@ -24,7 +28,7 @@ _GAS_OF_A_CALL = 600_000  # Allowed for in judging the funds, since a call canno
 
 
 def call(deployment: Deployment, text: str, sending: Sending) -> SendResult:
-    step = _read(deployment, text)
+    step = _with_known_accounts(deployment, _read(deployment, text))
     dispatch = Dispatch(deployment, sending, step)
     return dispatch.carry_out(_Calling(dispatch, step, shortened(" ".join(text.split()), 200)).work)
 
@@ -38,6 +42,28 @@ def _read(deployment: Deployment, text: str) -> Call:
 
     step = read(0)
     return step if step == read(1) else read(_agreed_at(deployment))
+
+
+def _with_known_accounts(deployment: Deployment, step: Call) -> Call:
+    """An actor who has no account of its own name calls from the one that the administrator has allowed."""
+    contract, book = deployment.contract, deployment.translation.book
+    if contract.accounts is None:
+        return step
+    if contract.transitions_by_name[step.name][0].actor and step.arguments[0][Type.SYMBOL] == step.caller:
+        allowed = [
+            str(account) for actor, account in deployment.getters().rows(contract.accounts) if actor == step.caller
+        ]
+        is_own = book.knows(step.caller) and book.name_of(book.address_of(step.caller)) in allowed
+        if allowed[1:] and not is_own:
+            raise UsageError(f"{listed(allowed)} may all act for {step.caller}; put one and `:` before the step")
+        step = replace(step, caller=allowed[0]) if allowed and not is_own else step
+    for name in (step.caller, *(str(each[Type.ACCOUNT]) for each in step.arguments if Type.ACCOUNT in each)):
+        if not book.knows(name):
+            help = (
+                f"the administrator can send `allow ADDRESS for {name}`" if name == step.caller else "give an address"
+            )
+            raise UsageError(f"the deal has no address for {name}; {help}")
+    return step
 
 
 def _agreed_at(deployment: Deployment) -> int:
@@ -57,7 +83,8 @@ class _Calling:
     def __init__(self, dispatch: Dispatch, step: Call, purpose: str) -> None:
         self.dispatch, self.deployment, self.node = dispatch, dispatch.deployment, dispatch.node
         self.step, self.purpose = step, purpose
-        self.sender = self.deployment.deal.parties.get(step.caller, _OUTSIDER)
+        book = self.deployment.translation.book
+        self.sender = to_checksum_address(book.address_of(step.caller)) if book.knows(step.caller) else _OUTSIDER
         self.who = self.deployment.who(self.sender)
 
     def _message(self, request: Request) -> Message:
@@ -79,7 +106,8 @@ class _Calling:
     def _may_ever_call(self) -> bool:
         """One address may hold several roles, and the contract cannot tell which of them a step names."""
         return any(
-            self.step.caller in each.callers for each in self.deployment.contract.transitions_by_name[self.step.name]
+            self.step.caller in each.callers or self.deployment.contract.accounts
+            for each in self.deployment.contract.transitions_by_name[self.step.name]
         )
 
     def _refused(self, cause: Cause) -> Refused:

@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from ...chain.accounts import AddressBook
 from ...chain.artifact import Artifact
 from ...chain.deals.document import Document
 from ...chain.deals.reading import read_deal
@@ -46,6 +47,7 @@ class Deployment:
         if (translation := translation_of_stored(self.artifact)) is None:
             raise file.damaged("its `abi` and `interface` are not those of its source")
         self.translation, self.abi = translation, translation.abi
+        translation.book = AddressBook(self.deal.parties)
 
     @classmethod
     def open(cls, path: PathName, rpc: str | None, solc: PathName | None = None, trusts: bool = True) -> "Deployment":

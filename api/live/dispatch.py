@@ -47,6 +47,7 @@ class Dispatch:
         deployment.record = deployment.file.read()
         result = SendResult(
             record=str(deployment.file.path),
+            language=deployment.program.language,
             chain_id=self.node.chain_id,
             address=deployment.record.address,
             **ending,

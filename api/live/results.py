@@ -39,6 +39,7 @@ class Transaction:
     quotation: str | None  # The words of the deed that it made.
     possessors: dict[str, str] = field(default_factory=dict)  # From `history`, at the end of each block.
     outcome: str | None = None  # The same, for L4.
+    violations: list[dict[str, Any]] = field(default_factory=list)  # For eFLINT: those that it counted.
     # Only from the command that sent it.
     gas: int | None = None
     fee: str | None = None
@@ -51,6 +52,7 @@ class SendResult:
     cause: str | None = None
     reason: str | None = None  # Why it was rejected, or why there was nothing to send.
     record: str
+    language: str
     chain_id: int
     address: str | None
     transactions: tuple[Transaction, ...] = ()
@@ -106,6 +108,7 @@ class StatusResult:
 @dataclass(frozen=True, kw_only=True)
 class HistoryResult:
     name: str
+    language: str
     chain_id: int
     address: str
     transactions: tuple[Transaction, ...]

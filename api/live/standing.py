@@ -19,7 +19,7 @@ from ..reasons import deadlines, explain
 from .dealt import deal_on_chain, difference
 from .deployment import Deployment
 from .prospects import actions_in, open_to_parties, overdue
-from .results import StatusResult
+from .results import Action, StatusResult
 from .story import Storyteller, logs_until
 
 # One is enough unless the node caps its searches. Past this many, totals and notices are left to `history`.
@@ -66,10 +66,16 @@ def status(deployment: Deployment) -> StatusResult:
         payouts=itemised(current.received) if past else None,
         credits=itemised(_credits(deployment, getters)),
         deadlines=_pending(contract, current),
-        actions=open_to_parties(result["traces"][0])
-        if contract.settling
-        else actions_in(contract, deployment.program.notation, current),
+        actions=_actions(deployment, current, result),
     )
+
+
+def _actions(deployment: Deployment, current: Configuration, result: dict[str, Any]) -> list[Action]:
+    if deployment.contract.accounts:
+        return [Action(**each, guard=None, not_before=None, before=None) for each in result["enabled"] or ()]
+    if deployment.contract.settling:
+        return open_to_parties(result["traces"][0])
+    return actions_in(deployment.contract, deployment.program.notation, current)
 
 
 def _once_settled(
@@ -113,7 +119,9 @@ def _stored(deployment: Deployment, getters: Getters, now: int, received: Counte
     )
     if stored.state is None:
         return stored
-    needs_all = contract.can_settle or any(each.guard is not None for each in contract.transitions)
+    needs_all = (
+        contract.can_settle or bool(contract.relations) or any(each.guard is not None for each in contract.transitions)
+    )
     return replace(
         stored,
         variables={
@@ -123,6 +131,7 @@ def _stored(deployment: Deployment, getters: Getters, now: int, received: Counte
         },
         tables={each.name: getters.entries(each) for each in contract.tables if needs_all},
         timers=getters.pending_timers(),
+        relations=getters.relations(),
     )
 
 

@@ -14,6 +14,7 @@ from ...chain.abi import Decoded
 from ...chain.evm import Message
 from ...chain.live.answers import MinedLog
 from ...chain.live.logs import fetch_logs
+from ...frontend.language import Normative
 from ...ir import nodes as ir
 from ...ir.diagnostics import ChainError
 from ...ir.observations import LogEntry, Notice, Outcome, Performed, Purse
@@ -37,7 +38,13 @@ def history(deployment: Deployment) -> HistoryResult:
     if deployment.contract.title or deployment.contract.settling:
         _add_what_was_stored(deployment, told)
     name, address = deployment.record.interface.contract, deployment.address
-    return HistoryResult(name=name, chain_id=node.chain_id, address=address, transactions=tuple(told))
+    return HistoryResult(
+        name=name,
+        language=deployment.program.language,
+        chain_id=node.chain_id,
+        address=address,
+        transactions=tuple(told),
+    )
 
 
 def _add_what_was_stored(deployment: Deployment, told: list[Transaction]) -> None:
@@ -72,9 +79,10 @@ class Storyteller:
         clauses = [
             each
             for entry in performed
-            if isinstance(each := self.contract.clauses.get(entry.clause), ir.Transition) and each.callers
+            if isinstance(each := self.contract.clauses.get(entry.clause), ir.Transition)
+            and (each.callers or each.actor)
         ]
-        call = self._call_in(message, clauses)
+        call, program = self._call_in(message, clauses), self.deployment.program
         return Transaction(
             hash=hash_,
             block=block,
@@ -90,6 +98,7 @@ class Storyteller:
             credits=itemised(self.sums(events, "Credited")),
             withdrawals=[self._withdrawal(event) for event in events if event.name.endswith("Withdrawn")],
             notices=notices_in(log),
+            violations=program.violations_in(log) if isinstance(program, Normative) else [],
             deadlines=deadlines(log, self.contract),
             quotation=next((self._words_of(each) for each in clauses if self.contract.title and not each.note), None),
         )
@@ -120,6 +129,7 @@ class Storyteller:
         if message is None or message.to != self.deployment.address or len(clauses) != 1:
             return None
         caller = next((role for role in self.deployment.roles_of(message.sender) if role in clauses[0].callers), None)
+        caller = self.translation.book.name_of(message.sender) if clauses[0].actor else caller
         try:
             return self.translation.call_in(caller, message.data, message.value) if caller else None
         except DecodingError:
@@ -137,7 +147,12 @@ class Storyteller:
 
     def _described(self, message: Message | None, events: Sequence[Decoded], clauses: Sequence[ir.Transition]) -> str:
         if clauses:
-            return listed([f"{listed(each.callers, 'or')}: {each.name}, on line {each.span.line}" for each in clauses])
+            return listed(
+                [
+                    f"{listed(each.callers, 'or') or 'An actor'}: {each.name}, on line {each.span.line}"
+                    for each in clauses
+                ]
+            )
         if message is not None and message.to is None:
             return "deploy"
         names = {event.name.removeprefix("Token") for event in events}

@@ -6,9 +6,10 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from ...frontend.language import Program
+from ...ir.accounts import with_actors
 from ...ir.diagnostics import in_order
 from ...ir.kinds import assets_by_key
-from ...ir.values import DECIMALS, Value
+from ...ir.values import DECIMALS, MAX_TEXT_BYTES, Value
 from ..evm import TokenAddress
 from .deal import Deal
 from .document import BadValue, Document, undotted
@@ -29,7 +30,7 @@ def read_deal(document: Document, program: Program, to_deploy: bool, enquire: To
     if not document.tables:
         document.error("", None, "the deal has nothing in it", "it has the tables [parties], [terms] and [assets]")
         document.diagnostics.stop_on_errors()
-    deal = Deal(program.contract, reader.parties(), reader.terms(), reader.assets(enquire))
+    deal = Deal(reader.contract, reader.parties(), reader.terms(), reader.assets(enquire))
     document.diagnostics.stop_on_errors()
     return replace(deal, warnings=in_order(document.diagnostics.found))
 
@@ -37,6 +38,17 @@ def read_deal(document: Document, program: Program, to_deploy: bool, enquire: To
 class _Reader:
     def __init__(self, document: Document, program: Program, to_deploy: bool) -> None:
         self.document, self.program, self.contract, self.to_deploy = document, program, program.contract, to_deploy
+        if self.contract.accounts and isinstance(given := document.tables.get("parties"), dict):
+            self.contract = with_actors(self.contract, self._actors(given))
+
+    def _actors(self, parties: Iterable[str]) -> list[str]:
+        """Any name but the contract's own roles' is an actor's. They are sorted, so their order changes no byte."""
+        actors, roles = [], {role.name for role in self.contract.roles}
+        for name in sorted(set(parties) - roles):
+            if name.startswith("_") or not 0 < len(name.encode(errors="replace")) <= MAX_TEXT_BYTES:
+                self.document.error("parties", name, "a party's name cannot be empty, huge, or start with `_`")
+            actors.append(name)
+        return actors
 
     def _read(
         self, table: str, entries: Iterable[tuple[str, Any]], read: Callable[[str, Any], Read]

@@ -1,6 +1,8 @@
 """Steps on the interpreter, as a run tells them."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ...ir.source import Source
 from ..language import Narration, Told
@@ -10,6 +12,9 @@ from .file import EflintFile
 from .meaning.news import News
 from .report import Reporter
 from .types import Step
+
+if TYPE_CHECKING:
+    from .scenario import Line
 
 
 def narrate(file: EflintFile, source: Source, steps: Iterable[Step | Expectation]) -> Narration:
@@ -29,5 +34,14 @@ def narrate(file: EflintFile, source: Source, steps: Iterable[Step | Expectation
     return Narration(lines, reporter.result(interpreter.violations), warnings, source)
 
 
+def narrate_scenario(file: EflintFile, source: Source, lines: "list[Line]") -> Narration | None:
+    """After the file's declarations, in place of its statements. None if only a contract can take the steps."""
+    from .scenario import needs_a_contract
+
+    declaring = [replace(each, statements=[]) for each in file.steps if each.declared or each.removed]
+    steps = [each for each in lines if isinstance(each, Step | Expectation)]
+    return None if any(map(needs_a_contract, lines)) else narrate(file, source, [*declaring, *steps])
+
+
 def judged(expected: Expectation, violations: int) -> Expectation:
-    return Expectation(expected.subject, expected.span, expected.name, expected.amount, {"violations": violations})
+    return replace(expected, found={"violations": violations})

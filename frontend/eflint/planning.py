@@ -64,6 +64,7 @@ class Scan:
 class Match:
     value: t.Term | None  # None for the one that the plan is given.
     pattern: Pattern
+    type: str = ""  # Of the value, if the pattern takes it apart.
 
 
 Move = Require | InRange | Loop | Scan | Match
@@ -164,7 +165,9 @@ class Planner:
     def _match(self) -> tuple[Move, list[t.Term]] | None:
         for condition, one, other in self._equalities():
             if pattern := self._pattern(one):
-                return Match(other, pattern), [condition] * self._is_unconstrained(one)
+                return Match(other, pattern, one.type if isinstance(one, t.Construct) else ""), [
+                    condition
+                ] * self._is_unconstrained(one)
         return None
 
     def _scan(self) -> tuple[Move, list[t.Term]] | None:

@@ -56,12 +56,20 @@ class Reporter:
         file = None if place.source is self._source else place.source.name
         return {"file": file, "line": place.span.line, "after": order}
 
-    def add(self, types: Types, report: Report, derived: Sequence[Change] = (), **more: Any) -> Told | None:
+    def add(
+        self,
+        types: Types,
+        report: Report,
+        derived: Sequence[Change] = (),
+        notes: Sequence[str] = (),
+        gas: int | None = None,
+        is_a_step: bool = False,
+    ) -> Told | None:
         step, changes = report.step, [*report.changes, *derived]
         violations = [violation_as_json(types, each) for each in report.violations]
         told = None
-        if step.has_statement or (report.cause and not step.statements):
-            notes = [f"{len(changes) - MOST_CHANGES:,} more changes"] if changes[MOST_CHANGES:] else []
+        if is_a_step or step.has_statement:
+            notes = [*notes, *([f"{len(changes) - MOST_CHANGES:,} more changes"] if changes[MOST_CHANGES:] else [])]
             notes += [] if step.place.source is self._source else [f"in {step.place.source.name}"]
             told = Told(
                 line=step.place.span.line,
@@ -70,7 +78,8 @@ class Reporter:
                 reason=report.reason,
                 changes=changes_as_text(types, changes),
                 violations=violations,
-                **{"notes": notes, **more},
+                notes=notes,
+                gas=gas,
             )
             self.told.append(told)
         else:

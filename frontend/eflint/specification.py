@@ -96,6 +96,11 @@ class Specification:
                 waiting += _leads_to(word, self.types[name], is_negative)
         return reads
 
+    def is_constrained(self, name: str) -> bool:
+        """Whether it, or a field at any depth, has a constraint."""
+        type_ = self.types[name]
+        return type_.constraint is not None or any(self.is_constrained(each.type) for each in type_.fields)
+
     def may_lack_input(self, reads: Iterable[str]) -> bool:
         return any(self.types[name].is_open for name in reads)
 

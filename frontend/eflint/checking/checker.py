@@ -1,7 +1,7 @@
 """Phrase by phrase. A declaration has only the types that mention its names checked again."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -43,6 +43,10 @@ class Checker:
         other._checked = {name: dict(clauses) for name, clauses in self._checked.items()}
         other._mentioners = defaultdict(dict, {name: dict(each) for name, each in self._mentioners.items()})
         return other
+
+    def drop_all_but(self, names: Container[str]) -> None:
+        """So that a statement about any other type is an error."""
+        self._drafts.by_name = {name: draft for name, draft in self._drafts.by_name.items() if name in names}
 
     @property
     def warnings(self) -> tuple[Diagnostic, ...]:

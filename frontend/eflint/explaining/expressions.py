@@ -10,7 +10,7 @@ from ..meaning.limits import MissingInput
 from ..terms import Value
 from .scope import Scope, equality, is_implicit
 from .tree import MAX_CASES, Node, few
-from .wording import binding_of, names_of, quoted, truth, value_of
+from .wording import binding_of, names_of, never, quoted, truth, value_of
 
 Variables = Sequence[t.Variable]
 Terms = Sequence[t.Term]
@@ -92,7 +92,7 @@ class Expressions(ABC):
         return Node(text, scope.at(term), None, lambda: self.all_grounds(scope, sides))
 
     def _binder(self, scope: Scope, term: t.Binder, value: Value) -> Iterator[Node]:
-        variables, place, names = term.variables, scope.at(term), names_of(term.variables)
+        variables, place = term.variables, scope.at(term)
         if not variables:
             yield from self.grounds(scope, term.body)
         elif term.word == "Exists" and value:
@@ -100,8 +100,7 @@ class Expressions(ABC):
             text = "" if is_implicit(term) else f"{quoted(scope, term)} is true, "
             yield self._case(case, term, [term.body], text + binding_of(case, variables, "for instance with "))
         elif term.word == "Exists":
-            text = f"no {names} make{'s' * (len(variables) == 1)} {quoted(scope, term.body)} true"
-            yield Node(text, place, None, lambda: self.no_binding(scope, variables, [term.body]))
+            yield self._nothing(scope, term)
         elif term.word == "Forall" and not value:
             claim, guards = t.unguarded(term.body)
             case = scope.bindings(variables, [*guards, t.Not(claim, term.span)], 1)[0]
@@ -111,13 +110,24 @@ class Expressions(ABC):
             text = f"{quoted(scope, term)} is {'true' if value is True else value_of(scope, term, value)}"
             yield Node(text, place, None, lambda: few(self._cases(scope, term, value), "cases"))
 
+    def _nothing(self, scope: Scope, term: t.Binder) -> Node:
+        text = never(scope, term.variables, term.body)
+
+        def because() -> Iterator[Node]:
+            for each in self.no_binding(scope, term.variables, [term.body]):
+                yield from [each] if each.text != text else each.because() if each.because else ()
+
+        return Node(text, scope.at(term), None, because)
+
     def _cases(self, scope: Scope, term: t.Binder, total: Value) -> Iterator[Node]:
         """Of a true `Forall`, or an aggregate. For `Max` and `Min`, those that give the result."""
         body, guards = t.unguarded(term.body)
         counts = equality(body, total) if term.word in ("Max", "Min") else t.Compare("==", body, body, body.span)
         cases = scope.bindings(term.variables, [*guards, counts], MAX_CASES + 1)
         for case in cases:
-            gives = "" if term.word in ("Forall", "Count") else f", it takes {value_of(case, body, case.value(body))}"
+            gives = (
+                "" if term.word in ("Forall", "Count") else f", the value is {value_of(case, body, case.value(body))}"
+            )
             yield self._case(case, term, [*guards, body], binding_of(case, term.variables) + gives)
         if not cases:
             text = f"it applies to no {names_of(term.variables)}"

@@ -1,11 +1,13 @@
 """Why an instance holds or does not: its postulation, its form, or its rules (D1, D2, D6)."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
 from ....ir.text import shortened
 from .. import terms as t
 from ..meaning.extents import Extent, Instance, Origin
+from ..meaning.joins import Env
 from ..meaning.knowledge import Knowledge
 from ..meaning.limits import MissingInput
 from ..mistakes import Place
@@ -58,7 +60,9 @@ class Facts(Failures):
             return Node(text, extent.type.place)
         node = Node(f"{text} by", origin.statement.place, words_of(origin.statement))
         if origin.actor and origin.effect:
-            text = f"that is an effect of {instance_of(scope, *origin.actor)}"
+            actor = instance_of(scope, *origin.actor)
+            is_named = actor.replace(" ", "") == origin.statement.place.text.replace(" ", "")
+            text = "through its clause" if is_named else f"through {actor} and its clause"
             node.reasons = [Node(text, origin.effect.place, words_of(origin.effect))]
         return node
 
@@ -161,30 +165,38 @@ class Facts(Failures):
         return (self.condition(type_, instance, each, None) for each in failing)
 
     def _inapplicable(self, rule: t.Clause, instance: Value) -> Iterator[Node]:
-        scope, (head, guards) = Scope(self.knowledge, rule.place), t.unguarded(rule.body)
-        variables, matches = used_in([head], rule.variables), scope.matches(head, [instance])
-        if matches is None:
-            cases = scope.bindings(variables, [equality(head, instance)], MAX_CASES + 1)
-        else:
-            cases = [each for _, each in matches]
+        scope, head = Scope(self.knowledge, rule.place), t.unguarded(rule.body)[0]
+        if matched := next(scope.matches(head, [instance]) or iter(()), None):
+            return self._fails(rule, instance, matched[1])
+        variables = used_in([head], rule.variables)
+        if cases := scope.bindings(variables, [equality(head, instance)], MAX_CASES + 1):
+            why = partial(partial, self._fails, rule, instance)
+            return few((Node(binding_of(each, variables), rule.place, None, why(each)) for each in cases), "cases")
+        fields = zip(head.arguments, instance, strict=True) if isinstance(head, t.Construct) else ()
+        env: Env = {each.variable: value for each, value in fields if isinstance(each, t.Use)}
+        return self._fails(rule, instance, replace(scope, env=env))
 
-        def why(case: Scope) -> Iterator[Node]:
-            if outside := list(self.out_of_range(case, variables)):
-                return iter(outside)
-            return (
-                self.grounds(case, head) if case.value(head) != instance else self._unmet(case, rule.variables, guards)
-            )
-
+    def _fails(self, rule: t.Clause, instance: Value, scope: Scope) -> Iterator[Node]:
+        """The scope has what the instance tells of the rule's variables."""
+        guards = t.unguarded(rule.body)[1]
+        bound = [each for each in rule.variables if each in scope.env]
+        outside = [each for each in bound if not self.extents[each.type].is_in_range(scope.env[each])]
+        cases = scope.bindings(rule.variables, guards, MAX_CASES + 1)
+        if rule.word == "Holds when":
+            yield from self.out_of_range(scope, outside)
         if not cases:
-            empty = next((each for each in variables if not scope.bindings([each], [], 1)), None)
-            text = f"it gives {instance_of(scope, rule.type, instance)} under no binding"
-            yield from self.no_binding(scope, [empty], []) if empty else [Node(text, rule.place)]
-        elif rule.word == "Holds when" or not variables:
-            yield from why(cases[0])
-        else:
-            yield from few(
-                (Node(binding_of(each, variables), rule.place, None, partial(why, each)) for each in cases), "cases"
-            )
+            yield from self._unmet(scope, rule.variables, guards)
+        elif not outside:
+            yield from few((self._other(rule, each) for each in cases), "cases")
+        if rule.word != "Holds when":
+            yield from (self.fact(scope, each.type, scope.env[each]) for each in outside)
+
+    def _other(self, rule: t.Clause, scope: Scope) -> Node:
+        head = t.unguarded(rule.body)[0]
+        value, given = scope.value(head), binding_of(scope, used_in([head], rule.variables))
+        has_none = value is None or isinstance(value, MissingInput)
+        text = f"it gives {'nothing' if has_none else instance_of(scope, rule.type, value) + ' instead'}"
+        return Node(f"{given}, {text}" if given else text, rule.place, None, lambda: self.grounds(scope, head))
 
 
 def _about(type_: Type, rule: t.Clause, text: str, because: Callable[[], Iterable[Node]]) -> Node:

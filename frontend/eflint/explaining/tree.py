@@ -69,7 +69,8 @@ class Grower:
         found: list[Node] = []
         try:
             for each in few(because(), "reasons", MAX_WIDTH):
-                found.append(each)
+                if not any((each.text, each.place) == (other.text, other.place) for other in found):
+                    found.append(each)
         except MissingInput as missing:
             found.append(gap(f"further reasons, as {self._knowledge.in_words(missing)}"))
         except Mistake as mistake:

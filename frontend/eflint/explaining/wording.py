@@ -1,6 +1,6 @@
 """Clauses, terms and bindings in the drafter's own words."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from ....ir.text import listed, shortened
 from .. import terms as t
@@ -30,11 +30,9 @@ def quoted(scope: Scope, term: t.Term) -> str:
     """As it is written. A test has the values filled in that are known."""
     text = scope.at(term).text
     if isinstance(term, t.Test):
-        text = _sketch(scope, term.operand)
-        if not isinstance(term.operand, t.Construct) and not text.startswith(f"{term.type}("):
-            text = (
-                text if isinstance(term.operand, t.Use) and t.free_in(term) - {*scope.env} else f"{term.type}({text})"
-            )
+        text, is_variable = _sketch(scope, term.operand), isinstance(term.operand, t.Use)
+        is_whole = text.startswith(f"{term.type}(") or (is_variable and text.rstrip("'0123456789") == term.type)
+        text = text if is_whole else f"{term.type}({text})"
         text = text if term.word == "Holds" else f"{term.word}({text})"
     elif isinstance(term, t.Compare) and term.right.span == term.span:
         text += " >= 1"
@@ -79,6 +77,15 @@ def binding_of(scope: Scope, variables: Iterable[t.Variable], before: str = "wit
 
 def names_of(variables: Iterable[t.Variable]) -> str:
     return listed([f"`{each.label}`" for each in variables])
+
+
+def never(scope: Scope, variables: Sequence[t.Variable], condition: t.Term) -> str:
+    if not (isinstance(condition, t.Test) and condition.word == "Holds"):
+        return f"there is no {names_of(variables)} for which {quoted(scope, condition)} is true"
+    only = condition.operand.variable if isinstance(condition.operand, t.Use) else None
+    if [*variables] == [only] and variables[0].type == condition.type:
+        return f"no instance of `{condition.type}` holds"
+    return f"there is no {names_of(variables)} for which {quoted(scope, condition)} holds"
 
 
 def truth(value: bool) -> str:

@@ -1,1 +1,1 @@
-"""From the declarations to the IR, and a scenario on the contract that they give."""
+"""From the declarations to the IR. Start at `lower.py`."""

@@ -123,7 +123,7 @@ class Extent:
                     f"ranges over `{type_.name}`, which has more than {meter.limit:,} instances", place
                 )
             self._listed = list(self._every_instance())
-        if not self._is_constrained:
+        if not self.knowledge.specification.is_constrained(type_.name):
             return self._listed
         meter.spend(len(self._listed), place)
         return [each for each in self._listed if self.is_well_formed(each)]
@@ -132,10 +132,6 @@ class Extent:
         if self.type.domain is not None or not self.type.size:
             return iter(self.type.domain or ())
         return product(*(self.knowledge.extents[each.type]._every_instance() for each in self.type.fields))
-
-    @cached_property
-    def _is_constrained(self) -> bool:
-        return self.type.constraint is not None or any(each._is_constrained for _, each in self._restricted_fields)
 
     def meets_conditions(self, instance: Value) -> bool:
         env = self.type.binding(instance)

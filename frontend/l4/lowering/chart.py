@@ -18,7 +18,9 @@ def chart_of(found: Exploration) -> Chart:
             merged[stage.name] = next((name for name, each in boxes.items() if each == words), stage.name)
             boxes[merged[stage.name]] = words
     arrows = [
-        Arrow(origin.stage.name if origin else None, merged[target], is_deadline=bool(origin and not origin.is_match))
+        Arrow(origin.stage.name, merged[target], not origin.is_match, "done" if origin.is_match else "time passes")
+        if origin
+        else Arrow(None, merged[target], False, "all agree")
         for origin, target in found.arrows
     ]
     boxes |= {DONE: [DONE]} if any(each.end == DONE for each in arrows) else {}
