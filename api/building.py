@@ -44,8 +44,7 @@ def build(
     allow_frozen: bool = False,
 ) -> BuildResult:
     """Compile to Solidity and bytecode. With `out`, also write `NAME.sol`, `NAME.json` and `NAME.input.json` there."""
-    from ..chain.artifact import standard_input_of
-    from ..chain.solc import SETTINGS
+    from ..chain.artifact import settings_for, standard_input_of
     from ..chain.solc_search import SOLC_VERSION
 
     compilation = Compilation(file, language, options, solc).with_deal(deal)
@@ -63,7 +62,7 @@ def build(
             "format": BUILD_FORMAT,
             "indenture": version(),
             "name": name,
-            "solc": {"version": SOLC_VERSION, "settings": SETTINGS},
+            "solc": {"version": SOLC_VERSION, "settings": settings_for(artifact.solidity)},
             "abi": artifact.abi,
             "bytecode": bytecode,
         }

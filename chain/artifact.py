@@ -7,7 +7,7 @@ from ..codegen import Solidity
 from ..codegen.limits import too_large
 from ..ir import nodes as ir
 from ..ir.diagnostics import IndentureError, InternalError, fatal
-from .solc import Json, compile_standard_input, standard_input
+from .solc import COMPACT_SETTINGS, HASTY_SETTINGS, SETTINGS, Json, compile_standard_input, standard_input
 
 MAX_CODE_BYTES = 24_576  # EIP-170
 MAX_CREATION_BYTES = 49_152  # EIP-3860; it counts the constructor's arguments too.
@@ -23,16 +23,21 @@ class Artifact:
     solc: str | None = None  # The compiler that the user named.
 
 
+def settings_for(solidity: Solidity) -> Json:
+    return COMPACT_SETTINGS if solidity.interface.relations else SETTINGS
+
+
 def standard_input_of(solidity: Solidity) -> Json:
     """For other tools. It gives the same code, and asks for the further outputs that analysers and explorers read."""
-    given = standard_input(f"{solidity.interface.contract}.sol", solidity.text)
+    given = standard_input(f"{solidity.interface.contract}.sol", solidity.text, settings_for(solidity))
     outputs = ["abi", "metadata", "devdoc", "userdoc", "evm.bytecode", "evm.deployedBytecode", "evm.methodIdentifiers"]
     return given | {"settings": given["settings"] | {"outputSelection": {"*": {"*": outputs, "": ["ast"]}}}}
 
 
 def compile_contract(solidity: Solidity, solc: str | None = None, hasty: bool = False) -> Artifact:
     name = solidity.interface.contract
-    output = compile_standard_input(standard_input(f"{name}.sol", solidity.text, hasty), solc)
+    settings = HASTY_SETTINGS if hasty else settings_for(solidity)
+    output = compile_standard_input(standard_input(f"{name}.sol", solidity.text, settings), solc)
     messages = output.get("errors", [])
     if errors := [each["message"] for each in messages if each["severity"] == "error"]:
         raise _failure(solidity.contract, errors[0])

@@ -8,14 +8,14 @@ from ..codegen.interface import Interface
 from ..ir.diagnostics import Diagnostics, fatal
 from ..ir.source import START, Source, Span
 from ..ir.text import listed
-from .artifact import Artifact, artifact_of, oversize
+from .artifact import Artifact, artifact_of, oversize, settings_for
 from .solc import SETTINGS, Json, compile_standard_input, standard_input
 
 
-def compile_edited(source: Source, generated: Artifact, settings: Json = SETTINGS) -> Artifact:
+def compile_edited(source: Source, generated: Artifact, settings: Json | None = None) -> Artifact:
     """Raises SourceError, placed in the Solidity, if it does not compile or lacks what the engine calls."""
-    settings = settings | {"outputSelection": SETTINGS["outputSelection"]}
-    output = compile_standard_input(standard_input("Edited.sol", source.text) | {"settings": settings}, generated.solc)
+    settings = (settings or settings_for(generated.solidity)) | {"outputSelection": SETTINGS["outputSelection"]}
+    output = compile_standard_input(standard_input("Edited.sol", source.text, settings), generated.solc)
     diagnostics = Diagnostics(source)
     for error in (each for each in output.get("errors", []) if each["severity"] == "error"):
         help = "the file must be self-contained: flatten its imports" if "not found: File" in error["message"] else None
@@ -34,7 +34,7 @@ def compile_edited(source: Source, generated: Artifact, settings: Json = SETTING
             source, "missing-function", f"the contract lacks {listed([f'`{each}`' for each in missing])}", START, help
         )
     if why := oversize(compiled):
-        raise fatal(source, "contract-too-large", why, START)
+        raise fatal(source, "unsupported-large-contract", why, START)
     if "$" in compiled["evm"]["bytecode"]["object"]:
         raise fatal(
             source, "solidity", "the contract needs a library to be linked", START, "make its functions internal"
@@ -56,7 +56,7 @@ def _chosen(source: Source, contracts: dict[str, Any], name: str) -> Any:
 
 
 def called_by_the_engine(interface: Interface) -> set[str]:
-    fixed = {"state", "agree", "settle", "settledUntil", "queuedTimers", "possessors"}
+    fixed = {"state", "agree", "settle", "settledUntil", "queuedTimers", "possessors", "rowsOf", "textOf"}
     return interface.members | fixed | {"credit", "withdraw", "tokenCredit", "withdrawToken"}
 
 

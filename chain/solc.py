@@ -22,15 +22,23 @@ SETTINGS: Json = {
     "metadata": {"bytecodeHash": "none"},
     "outputSelection": {"*": {"*": ["abi", "evm.bytecode.object", "evm.deployedBytecode.object"]}},
 }
+# solc's own sequence of steps, less F, which copies a function for each constant that it is given. Every relation is
+# such a constant to the same few helpers, and the copies make a contract of relations 40% larger.
+_WITHOUT_COPIES = (
+    "dfDvulfnTUtnIfxa[r]EscLMVcul[j]Trpeulxa[r]cLvifMCTUca[r]LSsTOtfDnca[r]IulcscCTUtvifMx[scCTUt]TOntnfDIulvifMjmul"
+    "[jul]VcTOculjmul:fDnTOcmuO"
+)
+COMPACT_SETTINGS: Json = SETTINGS | {
+    "optimizer": SETTINGS["optimizer"] | {"details": {"yulDetails": {"optimizerSteps": _WITHOUT_COPIES}}}
+}
 # solc is ten times as quick this way, and the code is twice as large. It is only for testing the compiler.
-_HASTY_SETTINGS = {**SETTINGS, "viaIR": False, "optimizer": {"enabled": False}}
+HASTY_SETTINGS = {**SETTINGS, "viaIR": False, "optimizer": {"enabled": False}}
 
 # By process id too, since a forked child must not share its parent's pipes.
 _residents: dict[tuple[int, Path], Resident] = {}
 
 
-def standard_input(file_name: str, text: str, hasty: bool = False) -> Json:
-    settings = _HASTY_SETTINGS if hasty else SETTINGS
+def standard_input(file_name: str, text: str, settings: Json = SETTINGS) -> Json:
     return {"language": "Solidity", "sources": {file_name: {"content": text}}, "settings": settings}
 
 

@@ -51,4 +51,4 @@ def too_large(contract: ir.Contract, why: str) -> SourceError:
     line, column = contract.span.line, contract.span.column
     message = f"this contract is too large to deploy: {why}"
     help = "split it into several smaller ones"
-    return fatal(contract.source, "contract-too-large", message, Span(line, column, line, column + 1), help)
+    return fatal(contract.source, "unsupported-large-contract", message, Span(line, column, line, column + 1), help)

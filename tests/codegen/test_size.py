@@ -22,7 +22,7 @@ def test_an_expression_nested_to_the_limit(drafts, engine):
 
 def too_large(failure):
     [diagnostic] = failure.value.diagnostics
-    assert diagnostic.code == "contract-too-large"
+    assert diagnostic.code == "unsupported-large-contract"
     assert "split it" in diagnostic.help
     return diagnostic.message
 

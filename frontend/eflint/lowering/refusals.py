@@ -51,4 +51,4 @@ def require_fit(value: t.Value, place: Place) -> None:
 
 
 def too_large(why: str, place: Place) -> Mistake:
-    return Mistake("contract-too-large", f"this contract is too large to deploy: {why}", place, STILL_RUNS)
+    return Mistake("unsupported-large-contract", f"this contract is too large to deploy: {why}", place, STILL_RUNS)
