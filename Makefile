@@ -42,11 +42,13 @@ bench: $(INSTALLED)
 	$(BIN)/python benchmarks/check_speed.py
 	$(BIN)/python benchmarks/life_estates.py
 	$(BIN)/python benchmarks/l4_speed.py
+	$(BIN)/python benchmarks/eflint_speed.py
 	$(BIN)/python benchmarks/gas.py
 	$(BIN)/python benchmarks/verify_speed.py
 	$(BIN)/python benchmarks/mutation.py
 	$(BIN)/python benchmarks/verify_corpus.py
 	$(BIN)/python benchmarks/l4_corpus.py
+	$(BIN)/python benchmarks/eflint_agreement.py
 
 clean:
 	rm -rf .venv .slither tests/tools/node_modules build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis

@@ -15,19 +15,19 @@ class Items:
     def __init__(self, contract: ir.Contract) -> None:
         """Only code that stands for some of the text counts."""
         owners = [*contract.clauses.values(), *(function for function in contract.functions if function.quotes)]
-        branching = [node for owner in owners for node in walk(owner.body) if isinstance(node, ir.If)]
+        # By identity, since clauses can share a node.
+        branching = {id(e): e for owner in owners for e in walk(owner.body) if isinstance(e, ir.If)}.values()
         self._indexes = {id(node): index for index, node in enumerate(branching)}
         self.lines: dict[Item, int] = {number: clause.span.line for number, clause in contract.clauses.items()}
         for index, node in enumerate(branching):
             for way, block in ((True, node.then), (False, node.otherwise)):
-                self.lines[index, way] = (block[0] if block else node).span.line
+                if not (block and isinstance(block[0], ir.Refuse)):  # No accepted step goes that way.
+                    self.lines[index, way] = (block[0] if block else node).span.line
 
     def of(self, outcome: Outcome) -> set[Item]:
         clauses = {entry.clause for entry in outcome.log if isinstance(entry, Performed)} - {ir.AGREEMENT}
-        return {
-            *clauses,
-            *((self._indexes[id(node)], way) for node, way in outcome.branches if id(node) in self._indexes),
-        }
+        branches = {(self._indexes.get(id(node), -1), way) for node, way in outcome.branches}
+        return {*clauses, *(each for each in branches if each in self.lines)}
 
     def coverage(self, covered: Set[Item]) -> dict[str, Any]:
         """Of clauses and branches together, with the lines missed; then of clauses alone."""
