@@ -9,7 +9,7 @@ from ..ir.walk import Node, children, walk_through_calls
 
 
 def growing_loops(solidity: Solidity) -> list[dict[str, Any]]:
-    """Those over what one step has gathered are left out: they grow only with that step."""
+    """Left out are those over what one step has gathered, and over a relation with no columns, so one row at most."""
     contract, reaching = solidity.contract, dict[str, list[str]]()
     callable_: list[ir.Transition | ir.Function] = [*contract.transitions, *contract.queries]
     for entry in callable_ if contract.relations else ():
@@ -35,6 +35,7 @@ def _nests(node: Node, contract: ir.Contract) -> Iterator[tuple[str, ...]]:
     name = (
         node.source if isinstance(node, ir.PutAll) else node.relation if isinstance(node, ir.ForRow | ir.Clear) else ""
     )
-    own = (name,) if name and not contract.relations_by_name[name].is_scratch else ()
+    relation = contract.relations_by_name.get(name)
+    own = (name,) if relation and relation.columns and not relation.is_scratch else ()
     own = ("rounds until nothing is added",) if isinstance(node, ir.Repeat) and node.most is None else own
     yield from ((*own, *nest) for nest in inner)

@@ -79,7 +79,7 @@ def agree(record: str, **settings: Any) -> api.SendResult:
     return api.agree(record, **settings)
 
 
-@click.command()
+@click.command(cls=flags.TakesALeadingMinus)
 @_record
 @click.argument("step")
 @_sends

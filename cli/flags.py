@@ -8,6 +8,25 @@ import click
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
+class TakesALeadingMinus(click.Command):
+    """In eFLINT `-tenant(Ann)` terminates a fact. It is no flag, so it goes after a `--`, with the other arguments."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        options = {name: each for each in self.params if isinstance(each, click.Option) for name in each.opts}
+        flags, arguments, rest = list[str](), list[str](), iter(args)
+        for each in rest:
+            if each == "--":
+                arguments += rest
+            elif each.startswith("--") or each in options:
+                takes_a_value = each in options and not options[each].is_flag
+                if takes_a_value and (value := next(rest, None)) is None:
+                    return super().parse_args(ctx, args)  # It says what is missing.
+                flags += [each, str(value)] if takes_a_value else [each]
+            else:
+                arguments.append(each)
+        return super().parse_args(ctx, [*flags, "--", *arguments])
+
+
 def _note_entry(context: click.Context, _parameter: click.Parameter, name: str | None) -> None:
     context.meta["entry"] = name
 

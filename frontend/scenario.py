@@ -42,8 +42,8 @@ class Scenario:
     warnings: tuple[Diagnostic, ...]
 
 
-def not_one_call(source: Source) -> Exception:
-    help = "`agree` and `settle` are commands of their own, and time passes by itself"
+def not_one_call(source: Source, help: str | None = None) -> Exception:
+    help = help or "`agree` and `settle` are commands of their own, and time passes by itself"
     return fatal(source, "syntax", "this is not one call", START, help)
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from ..ir import nodes as ir
 from ..ir.observations import Outcome, Performed
+from ..ir.source import START
 from ..ir.walk import walk
 
 # A clause is its number. A branch is the index of its `If`, and which way it went.
@@ -16,13 +17,14 @@ class Items:
         """Only code that stands for some of the text counts."""
         owners = [*contract.clauses.values(), *(function for function in contract.functions if function.quotes)]
         # By identity, since clauses can share a node.
-        branching = {id(e): e for owner in owners for e in walk(owner.body) if isinstance(e, ir.If)}.values()
-        self._indexes = {id(node): index for index, node in enumerate(branching)}
+        branching = {id(e): (e, owner) for owner in owners for e in walk(owner.body) if isinstance(e, ir.If)}
+        self._indexes = {identity: index for index, identity in enumerate(branching)}
         self.lines: dict[Item, int] = {number: clause.span.line for number, clause in contract.clauses.items()}
-        for index, node in enumerate(branching):
+        for index, (node, owner) in enumerate(branching.values()):
             for way, block in ((True, node.then), (False, node.otherwise)):
                 if not (block and isinstance(block[0], ir.Refuse)):  # No accepted step goes that way.
-                    self.lines[index, way] = (block[0] if block else node).span.line
+                    spans = (each.span for each in (*block[:1], node))
+                    self.lines[index, way] = next((each for each in spans if each != START), owner.span).line
 
     def of(self, outcome: Outcome) -> set[Item]:
         clauses = {entry.clause for entry in outcome.log if isinstance(entry, Performed)} - {ir.AGREEMENT}

@@ -59,10 +59,9 @@ def _with_known_accounts(deployment: Deployment, step: Call) -> Call:
         step = replace(step, caller=allowed[0]) if allowed and not is_own else step
     for name in (step.caller, *(str(each[Type.ACCOUNT]) for each in step.arguments if Type.ACCOUNT in each)):
         if not book.knows(name):
-            help = (
-                f"the administrator can send `allow ADDRESS for {name}`" if name == step.caller else "give an address"
-            )
-            raise UsageError(f"the deal has no address for {name}; {help}")
+            if name == step.caller:
+                raise UsageError(f"{name} has no account; the administrator can send `allow ADDRESS for {name}`")
+            raise UsageError(f"the deal has no address for {name}; give an address")
     return step
 
 

@@ -11,9 +11,8 @@ from ...ir.observations import LogEntry, Notice, Observation
 from ...ir.source import Source
 from ...ir.steps import Argument, Call
 from ..language import Chart, Explain, Narration
-from ..literals import DAY
 from ..neighbours import Neighbours
-from ..options import Calendar
+from ..options import read_calendar
 from ..recursion import room_to_recurse
 from .file import EflintFile
 
@@ -29,11 +28,10 @@ class EflintProgram:
 
     language = "eflint"
     always_lowers = False
-    calendar = Calendar(DAY, 1_924_992_000)  # eFLINT has no clock, so any day will do.
     defaults: Mapping[str, Argument] = {}
 
     def __init__(self, file: EflintFile) -> None:
-        self.file = file
+        self.file, self.calendar = file, read_calendar({})
 
     @property
     def warnings(self) -> tuple[Diagnostic, ...]:

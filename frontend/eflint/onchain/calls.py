@@ -87,7 +87,7 @@ def only_call(lowered: Lowered, source: Source, lines: list[Line], limit: int) -
             for each in flattened(values[0]):
                 require_fit(each, statement.place)
             return Calls(lowered).call_of(Ground(statement.word, Instance(statement.type, values[0])), sender)
-    raise not_one_call(source)
+    raise not_one_call(source, "`status` shows what holds; for several, send `batch`, a call for each, and `commit`")
 
 
 def _whatever_holds(lowered: Lowered, statement: Clause, limit: int) -> list[Value]:
