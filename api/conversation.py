@@ -1,5 +1,6 @@
 """The REPL's commands. Each input gives one object for JSON, and an error is a result like any other."""
 
+import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -58,6 +59,7 @@ class Conversation:
             if text.startswith(":"):
                 self._command(exchange, *text.split(maxsplit=1))
             else:
+                self._refuse_a_command_without_its_colon(text.strip())
                 exchange.result = vars(self.session.take(text))
         except SourceError as failure:
             exchange.error, exchange.diagnostics = str(failure), failure.diagnostics
@@ -65,6 +67,11 @@ class Conversation:
             exchange.error = str(failure)
         exchange.diagnostics += tuple(self.session.new_warnings())
         return exchange
+
+    def _refuse_a_command_without_its_colon(self, word: str) -> None:
+        command = ":quit" if word == "exit" else f":{word}"
+        if command in COMMANDS and word not in self.session.names:
+            raise UsageError(f"`{word}` is not declared; did you mean `{command}`?")
 
     def _command(self, exchange: Exchange, word: str, argument: str = "") -> None:
         session = self.session
@@ -93,8 +100,7 @@ class Conversation:
         if len(content := text.encode()) > MAX_FILE_BYTES:
             raise UsageError(f"the file would be larger than the {MAX_FILE_BYTES:,} bytes that `run` reads")
         try:
-            path = Path(name[1:-1] if re.fullmatch(r'".+"', name) else name).expanduser()
-            path = path if path.name.lower().endswith(".eflint") else path.with_name(f"{path.name}.eflint")
+            path = _file_named(name)
             target = path.resolve()
             if target.exists() and not self._may_replace(target, text):
                 raise UsageError(f"{path} exists, and saving would lose what is in it; choose another name")
@@ -110,6 +116,16 @@ class Conversation:
         if path not in self._own or read_source(path).text != self._own[path]:
             return False
         return path in self._saved or text.startswith(self._own[path])
+
+
+def _file_named(name: str) -> Path:
+    written = name[1:-1] if re.fullmatch(r'".+"', name) else name
+    path = Path(written).expanduser()
+    if path.is_dir() or written.endswith(("/", os.sep)):
+        raise UsageError(f"{written} is a folder; give the name of a file")
+    if file := next((each for each in path.parents if each.is_file()), None):
+        raise UsageError(f"cannot write {written}: {file} is not a folder")
+    return path if path.name.lower().endswith(".eflint") else path.with_name(f"{path.name}.eflint")
 
 
 def _count(argument: str) -> int:

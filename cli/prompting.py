@@ -12,6 +12,7 @@ from prompt_toolkit.document import Document
 from prompt_toolkit.filters import is_searching
 from prompt_toolkit.history import FileHistory
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
+from prompt_toolkit.keys import Keys
 from prompt_toolkit.output import create_output
 
 from ..api.conversation import COMMANDS
@@ -28,7 +29,8 @@ _WORD_STARTS = re.compile(r'(?<!\w)(?<!\w-)[\w"\[<]')
 _LONGEST_COMPLETED = 200
 
 
-def typed_inputs(session: Session, keeps_off_stdout: bool) -> Iterator[str]:
+def typed_inputs(session: Session, keeps_off_stdout: bool) -> Iterator[list[str]]:
+    """What is entered at each prompt. Pasted text may be several inputs."""
     prompt = PromptSession[str](
         lambda: f"{session.inputs + 1}> ",
         multiline=True,
@@ -37,7 +39,7 @@ def typed_inputs(session: Session, keeps_off_stdout: bool) -> Iterator[str]:
         completer=_Names(session),
         complete_while_typing=False,
         history=_History(cache_folder() / "repl-history"),
-        output=create_output(sys.stderr) if keeps_off_stdout else None,
+        output=create_output(sys.stderr) if keeps_off_stdout or not sys.stdout.isatty() else None,
     )
     while True:
         try:
@@ -46,9 +48,7 @@ def typed_inputs(session: Session, keeps_off_stdout: bool) -> Iterator[str]:
             continue
         except EOFError:
             return
-        for line in lines:
-            yield from gatherer.add(line)
-        yield from gatherer.rest()
+        yield [*(each for line in lines for each in gatherer.add(line)), *gatherer.rest()]
 
 
 def _keys() -> KeyBindings:
@@ -65,6 +65,10 @@ def _keys() -> KeyBindings:
         else:
             buffer.validate_and_handle()
 
+    @keys.add(Keys.Vt100MouseEvent)
+    def ignore(_: KeyPressEvent) -> None:
+        """prompt_toolkit takes a colour code in what is typed for a mouse report, and fails on it."""
+
     return keys
 
 
@@ -74,10 +78,12 @@ class _Names(Completer):
 
     def get_completions(self, document: Document, complete_event: CompleteEvent) -> Iterable[Completion]:
         """A name may be several words, so the longest stretch before the cursor that starts one is completed."""
-        line, session = document.current_line_before_cursor[-_LONGEST_COMPLETED:], self._session
-        names = [each for each in session.types if each.isprintable()]
+        line, session = document.current_line_before_cursor[-_LONGEST_COMPLETED:].lstrip(), self._session
+        names = [each for each in session.names if each.isprintable()]
         if re.fullmatch(r":\w*", line):
             return [Completion(each, -len(line)) for each in COMMANDS if each.startswith(line)]
+        if line.startswith(":") and not line.startswith((":facts", ":why")):
+            return []
         if not line.startswith(":facts"):
             names += [*sorted(session.strings), *sorted([*KEYWORDS, *_CLAUSES])]
         starts = [each.start() for each in _WORD_STARTS.finditer(line)]

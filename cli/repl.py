@@ -1,9 +1,11 @@
 """The REPL: inputs from a terminal or a pipe, and what is said to each."""
 
+import os
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
+from ..api import MissingToolError
 from ..api.conversation import COMMANDS, Conversation, Exchange
 from ..frontend.eflint.explaining.lines import Gatherer
 from ..ir.text import shortened, visible
@@ -12,6 +14,7 @@ from .output import Exit, Output
 from .reasons import show_reasons
 
 Json = Mapping[str, Any]
+Tell = Callable[[Exchange], None]
 
 _MOST_CHANGES = 50
 _MOST_INSTANCES = 1_000
@@ -25,26 +28,60 @@ def converse(output: Output, file: str | None, language: str | None, options: di
     if not output.as_json:
         ran = [f"Ran {visible(file)}. {count_of_violations(session.violations)}"] if file else []
         output.report({}, warnings, " ".join([*ran, *["Type a phrase, or :help."] * is_live]))
-    if is_live:
-        from .prompting import typed_inputs
-    for text in typed_inputs(session, output.as_json) if is_live else _piped_inputs():
-        try:
-            exchange = conversation.say(text)
-        except KeyboardInterrupt:
-            if not is_live:
-                raise
-            exchange = Exchange(text, error="interrupted; nothing has changed")
+
+    def tell(exchange: Exchange) -> None:
+        nonlocal has_failed
         has_failed |= exchange.error is not None
         if output.as_json:
             exchanges.append(exchange.to_json())
         else:
             _show(output, exchange, session.file.source.name)
-        if conversation.has_ended:
-            break
+
+    if is_live:
+        _at_a_terminal(conversation, tell, output.as_json)
+    else:
+        _from_a_pipe(conversation, tell)
     if output.as_json:
         diagnostics = [each.to_json() for each in warnings]
         output.report({"inputs": exchanges, "violations": session.violations, "diagnostics": diagnostics})
     return Exit.FAILED if has_failed and not is_live else Exit.DONE
+
+
+def _at_a_terminal(conversation: Conversation, tell: Tell, keeps_off_stdout: bool) -> None:
+    from .prompting import typed_inputs
+
+    for entered in typed_inputs(conversation.session, keeps_off_stdout):
+        for text in entered:
+            if not _is_finished(conversation, tell, text) or conversation.has_ended:
+                break
+        if conversation.has_ended:
+            return
+
+
+def _is_finished(conversation: Conversation, tell: Tell, text: str) -> bool:
+    """Neither Ctrl-C nor a fault of ours may end the session, since what was typed would be lost."""
+    history = conversation.session.history
+    try:
+        tell(conversation.say(text))
+        return True
+    except KeyboardInterrupt:
+        what = "interrupted"
+    except MissingToolError as failure:
+        what = str(failure)
+    except Exception as failure:
+        if isinstance(failure, OSError) or os.environ.get("INDENTURE_TRACEBACK"):
+            raise
+        what = f"Indenture has a fault of its own ({type(failure).__name__}: {failure})"
+    outcome = "the state is as it was" if conversation.session.history == history else "the input had taken effect"
+    tell(Exchange(text, error=f"{what}; {outcome}"))
+    return False
+
+
+def _from_a_pipe(conversation: Conversation, tell: Tell) -> None:
+    for text in _piped_inputs():
+        tell(conversation.say(text))
+        if conversation.has_ended:
+            return
 
 
 def _piped_inputs() -> Iterator[str]:

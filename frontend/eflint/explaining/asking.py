@@ -6,14 +6,12 @@ from typing import NamedTuple
 
 from ....ir.diagnostics import Diagnostic, UsageError
 from ....ir.source import Source
-from ....ir.text import shortened
 from ...decoding import decode
 from ...neighbours import Neighbours
 from ...recursion import room_to_recurse
 from .. import terms as t
 from ..checking.checker import Checker
 from ..file import EflintFile
-from ..meaning.extents import Instance
 from ..meaning.interpreter import Interpreter, Report, answer
 from ..meaning.limits import MissingInput
 from ..mistakes import Place
@@ -22,6 +20,8 @@ from ..text.parser import parse, parse_query
 from ..text.syntax import Phrase
 from ..types import Step
 from .norms import Norms
+from .past import Past
+from .quoting import on_one_line
 from .scope import Scope
 from .tree import Grower, Node
 from .wording import truth
@@ -38,20 +38,19 @@ class Answer(NamedTuple):
 @dataclass
 class State:
     interpreter: Interpreter
-    # The step that last removed each postulation. The interpreter has no need to remember it.
-    obfuscated: dict[Instance, Place] = field(default_factory=dict)
+    past: Past = field(default_factory=Past)
 
     def copy(self) -> "State":
-        return State(self.interpreter.copy(), dict(self.obfuscated))
+        return State(self.interpreter.copy(), self.past.copy())
 
     def take(self, step: Step) -> Report:
         report = self.interpreter.take(step)
-        self.obfuscated.update((each.instance, step.place) for each in report.changes if each.sign == "~")
+        self.past.note(self.interpreter.knowledge, report)
         return report
 
     def why(self, query: t.Clause) -> Answer:
-        knowledge, text = self.interpreter.knowledge, shortened(query.place.text, 200)
-        norms, scope = Norms(knowledge, self.obfuscated), Scope(knowledge, query.place)
+        knowledge, text = self.interpreter.knowledge, on_one_line(query.place)
+        norms, scope = Norms(knowledge, self.past), Scope(knowledge, query.place)
         knowledge.meter.refill()
         try:
             found = answer(knowledge, query)

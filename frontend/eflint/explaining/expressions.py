@@ -92,6 +92,8 @@ class Expressions(ABC):
         return Node(text, scope.at(term), None, lambda: self.all_grounds(scope, sides))
 
     def _binder(self, scope: Scope, term: t.Binder, value: Value) -> Iterator[Node]:
+        if term.word == "Exists":
+            scope, term = scope.settled(term.variables), replace(term, variables=(*scope.choices(term.variables),))
         variables, place = term.variables, scope.at(term)
         if not variables:
             yield from self.grounds(scope, term.body)
@@ -129,7 +131,11 @@ class Expressions(ABC):
                 "" if term.word in ("Forall", "Count") else f", the value is {value_of(case, body, case.value(body))}"
             )
             yield self._case(case, term, [*guards, body], binding_of(case, term.variables) + gives)
-        if not cases:
+        if cases:
+            return
+        for case in (valueless := scope.bindings(term.variables, guards, MAX_CASES + 1)):
+            yield self._case(case, term, [body], f"{binding_of(case, term.variables)}, it has no value and is skipped")
+        if not valueless:
             text = f"it applies to no {names_of(term.variables)}"
             yield Node(text, scope.at(term), None, lambda: self.no_binding(scope, term.variables, guards))
 

@@ -1,6 +1,6 @@
 """Why an instance holds or does not: its postulation, its form, or its rules (D1, D2, D6)."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -10,12 +10,13 @@ from ..meaning.extents import Extent, Instance, Origin
 from ..meaning.joins import Env
 from ..meaning.knowledge import Knowledge
 from ..meaning.limits import MissingInput
-from ..mistakes import Place
 from ..specification import Component
 from ..terms import Value
 from ..types import Type
 from .expressions import Terms, Variables
 from .failures import Failures, used_in
+from .past import Past
+from .quoting import LONGEST_QUOTATION, on_one_line
 from .rounds import Moment, Rounds
 from .scope import Scope, equality, opened
 from .tree import MAX_CASES, Node, few, gap
@@ -25,9 +26,9 @@ _MOST_TRIES_TO_ORDER = 3_000
 
 
 class Facts(Failures):
-    def __init__(self, knowledge: Knowledge, obfuscated: Mapping[Instance, Place]) -> None:
+    def __init__(self, knowledge: Knowledge, past: Past) -> None:
         super().__init__(knowledge)
-        self._obfuscated = obfuscated
+        self._past = past
         self._rounds: dict[Component, Rounds] = {}
 
     def fact(self, scope: Scope, name: str, instance: Value, as_a_range: bool = False) -> Node:
@@ -41,26 +42,26 @@ class Facts(Failures):
         if extent.is_true(instance):
             text = f"{shown} holds" if is_well_formed else f"{shown} is true, though ill formed"
             if instance in extent.plus.items:
-                return self._postulated(scope, extent, instance, f"{text}, as it was created")
+                return self._postulated(extent, instance, f"{text}, as it was created")
             return node(text, because=lambda: self._derived(extent, instance))
         if instance in extent.minus.items:
             rival, despite = extent.minus.items[instance].rival, ", whatever its rules say" * bool(extent.type.rules)
             how = "terminated" if rival is None else f"displaced when {instance_of(scope, name, rival)} was created"
-            return self._postulated(scope, extent, instance, f"{shown} does not hold{despite}, as it was {how}")
+            return self._postulated(extent, instance, f"{shown} does not hold{despite}, as it was {how}")
         text = f"{shown} is unknown, as its type is open and" if extent.type.is_open else f"{shown} does not hold, as"
         if extent.type.rules:
             return node(f"{text} no rule derives it", because=lambda: self._underived(extent, instance))
-        if step := self._obfuscated.get(Instance(name, instance)):
-            return Node(f"{text} it was obfuscated by", step, shortened(step.text, 200))
+        if step := self._past.obfuscated.get(Instance(name, instance)):
+            return Node(f"{text} it was obfuscated by", step, on_one_line(step))
         return node(f"{text} nothing has created {'or terminated ' * extent.type.is_open}it")
 
-    def _postulated(self, scope: Scope, extent: Extent, instance: Value, text: str) -> Node:
+    def _postulated(self, extent: Extent, instance: Value, text: str) -> Node:
         origin: Origin = extent.plus.items.get(instance) or extent.minus.items[instance]
         if origin.statement is None:
             return Node(text, extent.type.place)
         node = Node(f"{text} by", origin.statement.place, words_of(origin.statement))
         if origin.actor and origin.effect:
-            actor = instance_of(scope, *origin.actor)
+            actor = shortened(self._past.actor_of(origin), LONGEST_QUOTATION)
             is_named = actor.replace(" ", "") == origin.statement.place.text.replace(" ", "")
             text = "through its clause" if is_named else f"through {actor} and its clause"
             node.reasons = [Node(text, origin.effect.place, words_of(origin.effect))]
@@ -93,9 +94,9 @@ class Facts(Failures):
         fields, (free, parts) = used_in([clause.body], type_.parameters), opened([clause.body])
         if scope.is_met(clause.body):
             case = scope.witness(free, parts) or scope.bindings(free, parts, 1)[0]
-            text = f"{what} is met{binding_of(case, [*fields, *free], ', with ')}"
+            text = f"{what} is met{binding_of(case, scope.choices([*fields, *free]), ', with ')}"
             return Node(text, clause.place, words_of(clause), lambda: self.premises(case, free, parts))
-        text = f"{what} is not met{binding_of(scope, fields, ', with ')}"
+        text = f"{what} is not met{binding_of(scope, scope.choices(fields), ', with ')}"
         return Node(text, clause.place, words_of(clause), lambda: self._unmet(scope, (), [clause.body]))
 
     def _unmet(self, scope: Scope, variables: Variables, conditions: Terms) -> Iterator[Node]:
@@ -124,7 +125,8 @@ class Facts(Failures):
         free, parts = opened(guards)
         case, variables = scope.witness(free, parts) or scope.bindings(free, parts, 1)[0], [*rule.variables, *free]
         how = "by this rule" if component.is_stratified else "in the one stable model, by this rule"
-        how += binding_of(case, used_in([*parts, *([head] * (rule.word != "Holds when"))], variables), ", with ")
+        used = used_in([*parts, *([head] * (rule.word != "Holds when"))], variables)
+        how += binding_of(case, case.choices(used), ", with ")
         worked_out = [] if isinstance(head, t.Literal) or rule.word == "Holds when" else [head]
         yield _about(extent.type, rule, how, lambda: self.premises(case, variables, [*parts, *worked_out]))
         for clause in extent.type.conditions:
@@ -155,6 +157,8 @@ class Facts(Failures):
 
     def _underived(self, extent: Extent, instance: Value) -> Iterator[Node]:
         type_ = extent.type
+        if step := self._past.obfuscated.get(Instance(type_.name, instance)):
+            yield Node("it was obfuscated by", step, on_one_line(step))
         yield from self.failing_conditions(type_, instance)
         if self._derivation(extent, instance, None) is None:
             for rule in type_.rules:

@@ -24,7 +24,8 @@ def _is_about(condition: t.Term, variable: t.Variable) -> bool:
 
 class Failures(Expressions):
     def no_binding(self, scope: Scope, variables: Variables, conditions: Terms) -> Iterator[Node]:
-        scope, variables, conditions = replace(scope, moment=None), scope.unbound(variables), t.conjuncts(conditions)
+        scope = replace(scope, moment=None).settled(variables)
+        variables, conditions = scope.unbound(variables), t.conjuncts(conditions)
         for each in conditions:
             if not used_in([each], variables) and not scope.is_met(each):
                 yield from self.grounds(scope, each)
@@ -65,8 +66,11 @@ class Failures(Expressions):
         if extent.type.is_open and not extent.type.is_finite and not extent.minus.items:
             return self.missing(MissingInput(variable.type, None))
         text = f"no instance of `{variable.type}` {'is well formed' if extent.type.is_finite else 'holds'}"
-        ended = (self.tested(scope, "Holds", variable.type, each) for each in reversed(extent.minus.items))
-        return Node(text, extent.type.place, None, lambda: few(ended, "instances"))
+        listed: Iterable[Value] = (
+            [()] if extent.type.shape == () else extent.type.domain or reversed(extent.minus.items)
+        )
+        failing = (self.tested(scope, "Holds", variable.type, each) for each in listed)
+        return Node(text, extent.type.place, None, lambda: few(failing, "instances"))
 
     def _near_misses(self, scope: Scope, variables: Variables, first: Terms) -> Iterator[Node]:
         """Facts that would meet the first condition, but are terminated, ill formed or out of range."""

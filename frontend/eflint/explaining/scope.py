@@ -32,6 +32,16 @@ class Scope:
     def unbound(self, variables: Iterable[t.Variable]) -> list[t.Variable]:
         return [each for each in variables if each not in self.env]
 
+    def choices(self, variables: Iterable[t.Variable]) -> list[t.Variable]:
+        """All but those that always range over the one empty tuple, since nobody reads a `Bool` as a variable."""
+        types = self.knowledge.specification.types
+        return [each for each in variables if types[each.type].shape != () or types[each.type].is_restricted]
+
+    def settled(self, variables: Sequence[t.Variable]) -> "Scope":
+        """With each variable bound that leaves no choice."""
+        choices = self.choices(variables)
+        return replace(self, env=self.env | {each: () for each in variables if each not in choices})
+
     def value(self, term: t.Term) -> Value:
         """None if it has none, and the MissingInput if it meets one."""
         if term not in self._compiled:

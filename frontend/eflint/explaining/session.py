@@ -1,27 +1,29 @@
 """A file, and then phrases one at a time. It knows no terminal, and whatever goes wrong, it is left as it was."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ....ir.diagnostics import Diagnostic, UsageError
+from ...decoding import MAX_FILE_BYTES
 from ...hints import nearest
 from ...neighbours import Neighbours
 from ...recursion import room_to_recurse
 from ..checking.checker import Checker
 from ..file import EflintFile
 from ..meaning.interpreter import Report
-from ..meaning.news import News
-from ..mistakes import NOWHERE
-from ..report import MOST_CHANGES, Json, answer_as_json, changes_as_text, violation_as_json
+from ..mistakes import NOWHERE, Mistake
+from ..report import Json, answer_as_json, violation_as_json
 from ..text.includes import Includer
 from ..text.parser import parse
 from ..text.syntax import Directive, Phrase
 from ..text.tokens import tokens_of
 from ..types import TRIGGERED, Step
 from .asking import Answer, State, query_of, typed
+from .changes import Changes
+from .quoting import on_one_line
 from .standing import enabled_acts, true_instances
 from .transcript import ready_for_more, self_contained, written
 
@@ -59,14 +61,14 @@ class Session:
         self._entries = [Entry(file.source.name, "", [], [], file.checker, file.includer)]
         self._start = State(file.interpreter())
         self._live: State | None = None  # None when it has to be replayed.
-        self._news: News | None = None
+        self._changes: Changes | None = None
         self._warnings = dict.fromkeys(file.warnings, False)  # With whether each has been given out.
         with room_to_recurse():
             self._text = self_contained(file.source, neighbours)
             for step in file.steps:
                 self._start.take(step)
         self._note_strings(self._text)
-        self._note_warnings(file.checker, self._start)
+        self._note_warnings(self._start.interpreter.knowledge.warnings.values())
 
     @property
     def history(self) -> list[Entry]:
@@ -76,6 +78,12 @@ class Session:
     @property
     def types(self) -> list[str]:
         return sorted(self._entries[-1].checker.specification.types)
+
+    @property
+    def names(self) -> list[str]:
+        """Of types and placeholders."""
+        phrases = [*self.file.phrases, *(phrase for each in self._entries for phrase in each.phrases)]
+        return sorted({*self.types, *(each.name for phrase in phrases for each in phrase.declarations)})
 
     @property
     def violations(self) -> int:
@@ -91,13 +99,14 @@ class Session:
         """Any number of phrases: all of them, or none. Raises SourceError."""
         self.inputs += 1
         source, reply, entries = typed(f"input {self.inputs}", text), Reply(), [self._entries[-1]]
+        earlier = set(entries[0].checker.warnings)  # Some may be of an input that failed.
         with room_to_recurse():
             for part in parse(source):
                 entries.append(self._checked(part, entries[-1]))
         with self._state() as state:
             kept = [each for each in entries[1:] if self._run(state, each, reply)]
             self._note_strings(source.text)
-            self._note_warnings(entries[-1].checker, state)
+            self._note_warnings(each for each in entries[-1].checker.warnings if each not in earlier)
             self._entries += kept
         return reply
 
@@ -105,7 +114,8 @@ class Session:
         """Returns what it took back, the last first."""
         if not 1 <= count < len(self._entries):
             possible = len(self._entries) - 1
-            raise UsageError(f"only 1 to {possible} can be undone" if possible else "there is nothing to undo")
+            which = f"1 to {possible:,} phrases" if possible > 1 else "1 phrase"
+            raise UsageError(f"only {which} can be undone" if possible else "there is nothing to undo")
         undone, self._live = self._entries[-count:], None
         del self._entries[-count:]
         return undone[::-1]
@@ -121,10 +131,7 @@ class Session:
     def facts(self, name: str | None = None) -> list[str]:
         """Those that hold: of one type, or of all but acts and events."""
         types = self._entries[-1].checker.specification.types
-        if name is not None and name not in types:
-            near = nearest(name, types)
-            raise UsageError(f"no type is named `{name}`" + (f"; did you mean `{near}`?" if near else ""))
-        names = [name] if name else [each for each in self.types if types[each].kind not in TRIGGERED]
+        names = [self._type_named(name)] if name else [each for each in self.types if types[each].kind not in TRIGGERED]
         with self._state() as state:
             knowledge = state.interpreter.knowledge
             return [knowledge.show(each, instance) for each in names for instance in true_instances(knowledge, each)]
@@ -144,11 +151,19 @@ class Session:
         state, self._live = self._live, None
         with room_to_recurse():
             if state is None:
-                state, self._news = self._start.copy(), None
+                state, self._changes = self._start.copy(), None
                 for step in (step for each in self._entries for step in each.steps):
                     state.take(step)
             yield state
+        self._note_warnings(state.interpreter.knowledge.warnings.values())
         self._live = state
+
+    def _type_named(self, name: str) -> str:
+        try:
+            return self._entries[-1].checker.type_named(name, NOWHERE).name
+        except Mistake:
+            near = nearest(name, self.names)
+            raise UsageError(f"no type is named `{name}`" + (f"; did you mean `{near}`?" if near else "")) from None
 
     def _checked(self, part: Phrase | Directive, last: Entry) -> Entry:
         checker, includer = last.checker, last.includer
@@ -157,36 +172,33 @@ class Session:
             includer.read = set(includer.read)
             self._neighbours.used.clear()  # The file may have been mended since it was last tried.
         phrases = list(includer.phrases([part]))
-        checker = checker.copy() if any(each.declarations for each in phrases) else checker
-        return Entry(part.place.source.name, part.place.text, phrases, checker.steps(phrases), checker, includer)
+        checker = checker.copy() if isinstance(part, Directive) or part.declarations else checker
+        text = on_one_line(part.place, MAX_FILE_BYTES)
+        return Entry(part.place.source.name, text, phrases, checker.steps(phrases), checker, includer)
 
     def _run(self, state: State, entry: Entry, reply: Reply) -> bool:
         """Returns whether it may have changed anything."""
-        knowledge, has_effect = state.interpreter.knowledge, entry.text.startswith("#")
-        if self._news is None:
-            self._news = News(knowledge)
-            self._news.of(Report(Step(NOWHERE, []), stale=list(knowledge.extents)))
+        has_effect = entry.text.startswith("#")
+        changes = self._changes = self._changes or Changes(state.interpreter.knowledge)
         for phrase, step in zip(entry.phrases, entry.steps, strict=True):
+            changes.before(step)
             report = state.take(step)
             reply.declared += dict.fromkeys(each.name for each in phrase.declarations)
-            self._tell(state, self._news, report, reply)
+            self._tell(state, changes, report, reply)
             has_effect |= bool(phrase.declarations) or (step.has_statement and not report.cause)
         return has_effect
 
-    def _tell(self, state: State, news: News, report: Report, reply: Reply) -> None:
-        types, changes = state.interpreter.knowledge.specification.types, [*report.changes, *news.of(report)]
-        reply.changes += changes_as_text(types, changes)
+    def _tell(self, state: State, changes: Changes, report: Report, reply: Reply) -> None:
+        types, (lines, notes) = state.interpreter.knowledge.specification.types, changes.after(report)
+        reply.changes += lines
         reply.answers += [answer_as_json(types, *each) for each in report.answers]
         reply.violations += [violation_as_json(types, each) for each in report.violations]
-        reply.notes += [f"{len(changes) - MOST_CHANGES:,} more changes"] if changes[MOST_CHANGES:] else []
-        reply.notes += [f"rejected: {report.reason}"] if report.cause else []
-        if news.has_stopped and any(types[each].rules for each in report.stale):
-            reply.notes.append("the derived facts are too many to list; the answers are unaffected")
+        reply.notes += [*notes, *([f"rejected: {report.reason}"] if report.cause else [])]
 
     def _note_strings(self, text: str) -> None:
         strings = (each.text for each in tokens_of(text) if each.kind == "string")
         self.strings.update(each for each in strings if each.isprintable())
 
-    def _note_warnings(self, checker: Checker, state: State) -> None:
-        for each in (*checker.warnings, *state.interpreter.knowledge.warnings.values()):
+    def _note_warnings(self, warnings: Iterable[Diagnostic]) -> None:
+        for each in warnings:
             self._warnings.setdefault(each, False)

@@ -7,36 +7,36 @@ from .. import terms as t
 from ..showing import show_plain
 from ..terms import Value
 from ..types import EFFECTS
+from .quoting import LONGEST_QUOTATION, on_one_line
 from .scope import Scope
 
-_LONGEST = 200
 _SHORTHANDS = {"Violated when": "Enforced by", "Creates": "Created by"}
 
 
 def words_of(clause: t.Clause) -> str:
     """A statement's place has its sign already."""
-    word, text = clause.word, clause.place.text
+    word, text = clause.word, on_one_line(clause.place)
     if word in ("!", *EFFECTS.values()):
-        return shortened(text, _LONGEST)
+        return text
     # Only a duty's shorthand (S8) makes an instance out of a bare name.
     written = t.unguarded(clause.body)[1] if word == "Holds when" else [clause.body]
     made = (each for each in t.within(written) if isinstance(each, t.Construct) and each.span == clause.place.span)
     if not text.endswith(")") and any(made):
         word = _SHORTHANDS.get(word, "Terminated by")
-    return shortened(f"{word} {text}", _LONGEST)
+    return shortened(f"{word} {text}", LONGEST_QUOTATION)
 
 
 def quoted(scope: Scope, term: t.Term) -> str:
     """As it is written. A test has the values filled in that are known."""
-    text = scope.at(term).text
-    if isinstance(term, t.Test):
+    text = on_one_line(scope.at(term))
+    if isinstance(term, t.Test) and not isinstance(term.operand, t.When):
         text, is_variable = _sketch(scope, term.operand), isinstance(term.operand, t.Use)
         is_whole = text.startswith(f"{term.type}(") or (is_variable and text.rstrip("'0123456789") == term.type)
         text = text if is_whole else f"{term.type}({text})"
         text = text if term.word == "Holds" else f"{term.word}({text})"
     elif isinstance(term, t.Compare) and term.right.span == term.span:
         text += " >= 1"
-    return f"`{shortened(text, _LONGEST)}`"
+    return f"`{shortened(text, LONGEST_QUOTATION)}`"
 
 
 def _sketch(scope: Scope, term: t.Term) -> str:
@@ -47,12 +47,12 @@ def _sketch(scope: Scope, term: t.Term) -> str:
     if isinstance(term, t.Use):
         return term.variable.label
     # A primitive's constructor leaves no term of its own.
-    return scope.at(term).text
+    return on_one_line(scope.at(term))
 
 
 def value_of(scope: Scope, term: t.Term, value: Value) -> str:
     if not isinstance(value, tuple):
-        return shortened(show_plain(value), _LONGEST)
+        return shortened(show_plain(value), LONGEST_QUOTATION)
     match t.unguarded(term)[0]:
         case t.Use(variable):
             name = variable.type
@@ -65,14 +65,14 @@ def value_of(scope: Scope, term: t.Term, value: Value) -> str:
 
 
 def instance_of(scope: Scope, name: str, value: Value) -> str:
-    return shortened(scope.knowledge.show(name, value), _LONGEST)
+    return shortened(scope.knowledge.show(name, value), LONGEST_QUOTATION)
 
 
 def binding_of(scope: Scope, variables: Iterable[t.Variable], before: str = "with ") -> str:
     """`with reader = Mina, book = Atlas`, or nothing."""
     span = scope.place.span
     parts = [f"{each.label} = {value_of(scope, t.Use(each, span), scope.env[each])}" for each in variables]
-    return before + shortened(", ".join(parts), 2 * _LONGEST) if parts else ""
+    return before + shortened(", ".join(parts), 2 * LONGEST_QUOTATION) if parts else ""
 
 
 def names_of(variables: Iterable[t.Variable]) -> str:
