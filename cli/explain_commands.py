@@ -11,7 +11,7 @@ from .output import Exit, Output
 from .reasons import show_reasons
 
 
-@click.command()
+@click.command(cls=flags.TakesALeadingMinus)
 @flags.reads_source
 @click.argument("expression")
 @click.option("--line", type=int, metavar="N", help="Ask before this line. Default: at the end of the file.")

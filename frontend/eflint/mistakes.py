@@ -22,10 +22,6 @@ class Place(NamedTuple):
     source: Source
     span: Span
 
-    @property
-    def text(self) -> str:
-        return " ".join(self.source.excerpt(self.span).split())
-
     def warning(self, code: str, message: str, help: str | None = None) -> Diagnostic:
         return Diagnostic("warning", code, message, self.source, self.span, help)
 

@@ -8,8 +8,8 @@ from ...ir.source import Source
 from ..language import Narration, Told
 from ..recursion import room_to_recurse
 from ..scenario import Expectation
+from .changes import Changes
 from .file import EflintFile
-from .meaning.news import News
 from .report import Reporter
 from .types import Step
 
@@ -19,15 +19,16 @@ if TYPE_CHECKING:
 
 def narrate(file: EflintFile, source: Source, steps: Iterable[Step | Expectation]) -> Narration:
     interpreter, reporter, lines = file.interpreter(), Reporter(source), list[Told | Expectation]()
-    knowledge, news = interpreter.knowledge, News(interpreter.knowledge)
+    knowledge, changes = interpreter.knowledge, Changes(interpreter.knowledge)
     with room_to_recurse():
         for step in steps:
             if isinstance(step, Expectation):
                 lines.append(judged(step, interpreter.violations))
                 continue
-            report, was_listing = interpreter.take(step), not news.has_stopped
-            lines += filter(None, [reporter.add(knowledge.specification.types, report, news.of(report))])
-            if was_listing and news.has_stopped:
+            changes.before(step)
+            report, was_listing = interpreter.take(step), not changes.has_stopped
+            lines += filter(None, [reporter.add(knowledge.specification.types, report, *changes.after(report))])
+            if was_listing and changes.has_stopped:
                 message = "from here on, the derived facts that change are too many to list; the answers are unaffected"
                 knowledge.warn(step.place.warning("changes-unlisted", message))
     warnings = (*file.warnings, *knowledge.warnings.values())

@@ -4,20 +4,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ...ir.source import Source
-from ...ir.text import shortened
 from ..language import Told
 from .meaning.interpreter import Report
-from .meaning.postulating import Change
 from .meaning.violations import Violation
 from .mistakes import Place
 from .showing import show, show_plain
 from .terms import Clause, Value
+from .text.quoting import on_one_line
 from .types import Type
 
 Json = dict[str, Any]
 Types = Mapping[str, Type]
 
-MOST_CHANGES = 1_000  # Listed for one step.
 _VERBS = {"act": "is not enabled", "duty": "is violated", "invariant": "is broken"}
 
 
@@ -28,17 +26,13 @@ def violation_as_json(types: Types, violation: Violation) -> Json:
     return {"kind": violation.kind, "instance": instance, "at_fault": at_fault, "text": text}
 
 
-def changes_as_text(types: Types, changes: Sequence[Change]) -> list[str]:
-    return [f"{sign}{show(types, *instance)}" for sign, instance in changes[:MOST_CHANGES]]
-
-
 def answer_as_json(types: Types, query: Clause, answer: Value) -> Json:
     """A query for instances has them in place of an answer."""
     shown = None
     if query.word != "?":
         shown = [show(types, query.type, each) if query.type else show_plain(each) for each in sorted(answer)]
     return {
-        "text": shortened(query.place.text, 200),
+        "text": on_one_line(query.place),
         "answer": None if shown is not None else answer,
         "instances": shown,
     }
@@ -60,23 +54,22 @@ class Reporter:
         self,
         types: Types,
         report: Report,
-        derived: Sequence[Change] = (),
+        changes: Sequence[str] = (),
         notes: Sequence[str] = (),
         gas: int | None = None,
         is_a_step: bool = False,
     ) -> Told | None:
-        step, changes = report.step, [*report.changes, *derived]
+        step = report.step
         violations = [violation_as_json(types, each) for each in report.violations]
         told = None
         if is_a_step or step.has_statement:
-            notes = [*notes, *([f"{len(changes) - MOST_CHANGES:,} more changes"] if changes[MOST_CHANGES:] else [])]
-            notes += [] if step.place.source is self._source else [f"in {step.place.source.name}"]
+            notes = [*notes, *([] if step.place.source is self._source else [f"in {step.place.source.name}"])]
             told = Told(
                 line=step.place.span.line,
-                text=shortened(step.place.text, 200),
+                text=on_one_line(step.place),
                 cause=report.cause,
                 reason=report.reason,
-                changes=changes_as_text(types, changes),
+                changes=list(changes),
                 violations=violations,
                 notes=notes,
                 gas=gas,

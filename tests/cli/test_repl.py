@@ -248,7 +248,7 @@ def test_a_step_that_is_stopped_midway_loses_nothing(press, monkeypatch, failure
 
     def take_and_fail(interpreter, step):
         report = take(interpreter, step)
-        if "Cy" in step.place.text:
+        if "Cy" in step.place.source.excerpt(step.place.span):
             raise failure
         return report
 

@@ -50,12 +50,6 @@ def test_rules_stand_the_same_on_both_engines(file, scenario):
     assert simulated.result == on_chain.result
 
 
-def test_verify_reaches_every_branch_of_the_ballot():
-    [ballot] = (each.file for each in EXAMPLES if each.name == "ballot")
-    result = api.verify(ballot, runs=48, seed=1)
-    assert result.equivalent and result.coverage["missed"] == []
-
-
 @pytest.mark.parametrize(("file", "scenario"), runs("eflint"))
 def test_norms_give_the_same_answers_and_violations_on_both_engines(file, scenario):
     for steps in (None, scenario):

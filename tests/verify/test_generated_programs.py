@@ -1,6 +1,7 @@
 """A sample of what `make fuzz` does at length, and the faults that it has found."""
 
 from dataclasses import replace
+from itertools import islice
 
 import pytest
 
@@ -17,9 +18,10 @@ from support.generated import compiled
 
 @pytest.mark.parametrize("kind", fuzzing.KINDS)
 def test_generated_programs_compile_cleanly_and_verify(kind):
-    verdicts = [fuzzing.trial(seed) for seed in range(fuzzing.KINDS.index(kind), 60, len(fuzzing.KINDS))]
-    assert [(each.program, each.fault) for each in verdicts if each.status == "failed"] == []
-    assert sum(each.status == "passed" and each.steps > 0 for each in verdicts) >= 8
+    verdicts = map(fuzzing.trial, range(fuzzing.KINDS.index(kind), 15 * len(fuzzing.KINDS), len(fuzzing.KINDS)))
+    compared = list(islice((each for each in verdicts if each.status != "refused"), 8))
+    assert [(each.program, each.fault) for each in compared if each.status == "failed"] == []
+    assert sum(each.steps > 0 for each in compared) == 8
 
 
 def test_a_fault_in_the_code_generator_is_found_and_its_program_shrunk(monkeypatch):

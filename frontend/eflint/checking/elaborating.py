@@ -7,11 +7,12 @@ from typing import Protocol
 
 from ....ir.diagnostics import Diagnostic
 from ....ir.source import Span
-from ....ir.text import listed, shortened
+from ....ir.text import listed
 from ...hints import nearest
 from .. import terms as t
 from ..mistakes import MAX_VARIABLES, Mistake, Place
 from ..text import syntax
+from ..text.quoting import quoted
 from ..types import TRIGGERED, Type
 
 
@@ -232,7 +233,7 @@ class Elaborator:
         return term
 
     def _mend(self, given: Typed, wanted: Sort) -> str | None:
-        (term, sort), text = given, shortened(Place(self._place.source, given[0].span).text)
+        (term, sort), text = given, quoted(Place(self._place.source, given[0].span))
         for field in sort.fields if isinstance(sort, Type) else ():
             if wanted is not Plain.BOOL and _coercion((term, self._type(field.type, term.span)), wanted):
                 return f"did you mean `{text}.{field.label}`?"

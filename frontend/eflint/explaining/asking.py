@@ -17,11 +17,11 @@ from ..meaning.limits import MissingInput
 from ..mistakes import Place
 from ..text.includes import Includer
 from ..text.parser import parse, parse_query
+from ..text.quoting import on_one_line
 from ..text.syntax import Phrase
 from ..types import Step
 from .norms import Norms
 from .past import Past
-from .quoting import on_one_line
 from .scope import Scope
 from .tree import Grower, Node
 from .wording import truth

@@ -12,11 +12,11 @@ from ..meaning.knowledge import Knowledge
 from ..meaning.limits import MissingInput
 from ..specification import Component
 from ..terms import Value
+from ..text.quoting import LONGEST_QUOTATION, on_one_line
 from ..types import Type
 from .expressions import Terms, Variables
 from .failures import Failures, used_in
 from .past import Past
-from .quoting import LONGEST_QUOTATION, on_one_line
 from .rounds import Moment, Rounds
 from .scope import Scope, equality, opened
 from .tree import MAX_CASES, Node, few, gap
@@ -62,7 +62,7 @@ class Facts(Failures):
         node = Node(f"{text} by", origin.statement.place, words_of(origin.statement))
         if origin.actor and origin.effect:
             actor = shortened(self._past.actor_of(origin), LONGEST_QUOTATION)
-            is_named = actor.replace(" ", "") == origin.statement.place.text.replace(" ", "")
+            is_named = actor.replace(" ", "") == on_one_line(origin.statement.place).replace(" ", "")
             text = "through its clause" if is_named else f"through {actor} and its clause"
             node.reasons = [Node(text, origin.effect.place, words_of(origin.effect))]
         return node

@@ -11,6 +11,7 @@ from ...decoding import MAX_FILE_BYTES
 from ...hints import nearest
 from ...neighbours import Neighbours
 from ...recursion import room_to_recurse
+from ..changes import Changes
 from ..checking.checker import Checker
 from ..file import EflintFile
 from ..meaning.interpreter import Report
@@ -18,12 +19,11 @@ from ..mistakes import NOWHERE, Mistake
 from ..report import Json, answer_as_json, violation_as_json
 from ..text.includes import Includer
 from ..text.parser import parse
+from ..text.quoting import on_one_line
 from ..text.syntax import Directive, Phrase
 from ..text.tokens import tokens_of
 from ..types import TRIGGERED, Step
 from .asking import Answer, State, query_of, typed
-from .changes import Changes
-from .quoting import on_one_line
 from .standing import enabled_acts, true_instances
 from .transcript import ready_for_more, self_contained, written
 
@@ -190,6 +190,8 @@ class Session:
 
     def _tell(self, state: State, changes: Changes, report: Report, reply: Reply) -> None:
         types, (lines, notes) = state.interpreter.knowledge.specification.types, changes.after(report)
+        if changes.has_stopped and any(types[each].rules for each in report.stale):
+            notes.append("the derived facts are too many to list; the answers are unaffected")
         reply.changes += lines
         reply.answers += [answer_as_json(types, *each) for each in report.answers]
         reply.violations += [violation_as_json(types, each) for each in report.violations]

@@ -6,8 +6,8 @@ from ....ir.text import listed, shortened
 from .. import terms as t
 from ..showing import show_plain
 from ..terms import Value
+from ..text.quoting import LONGEST_QUOTATION, on_one_line
 from ..types import EFFECTS
-from .quoting import LONGEST_QUOTATION, on_one_line
 from .scope import Scope
 
 _SHORTHANDS = {"Violated when": "Enforced by", "Creates": "Created by"}

@@ -8,6 +8,7 @@ from itertools import count
 from ....ir.text import shortened, visible
 from ..mistakes import Mistake, Place
 from ..terms import Value
+from ..text.quoting import quoted
 from ..types import Shape
 
 GREATEST = 2**31 - 1
@@ -24,7 +25,7 @@ def text_of(pattern: Pattern) -> str:
 
 
 def too_large(place: Place) -> Mistake:
-    message = f"`{shortened(place.text)}` needs an integer beyond clingo's 32 bits"
+    message = f"`{quoted(place)}` needs an integer beyond clingo's 32 bits"
     help = f"keep every number, and each step of a calculation, within ±{GREATEST:,}; a larger unit may do"
     return Mistake("unsupported-large-integer", message, place, help)
 

@@ -13,6 +13,7 @@ from ..meaning.violations import Violation
 from ..mistakes import Mistake, Place
 from ..terms import Clause
 from ..text.parser import parse
+from ..text.quoting import quoted
 from ..text.syntax import Phrase
 from ..types import TRIGGERED, Type
 from .formulas import Formulas
@@ -104,7 +105,7 @@ class Search:
             for trigger, step in zip(triggers, self.file.checker.steps(phrases), strict=True):
                 is_allowed, report = self._is_allowed(interpreter, trigger), interpreter.take(step)
                 if not is_allowed or report.triggered != [trigger]:
-                    raise InternalError(f"the search found `{' '.join(statements)}`, and `{step.place.text}` fails")
+                    raise InternalError(f"the search found `{' '.join(statements)}`, and `{quoted(step.place)}` fails")
                 violations = report.violations
             if not (answer(interpreter.knowledge, self.goal) if self.goal else violations):
                 raise InternalError(f"the search found `{' '.join(statements)}`, which does not reach its goal")

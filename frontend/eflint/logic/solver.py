@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from ....ir.diagnostics import MissingToolError
-from ....ir.text import shortened
 from ..mistakes import DEFAULT_LIMIT, Mistake, Place
 from ..terms import Value
+from ..text.quoting import quoted
 from .program import Program, too_large
 
 SECONDS = 60  # At the default limit, and more in proportion above it.
@@ -69,7 +69,7 @@ class Solver:
         }[why]
         higher = 10 * (self._limit if why == "instances" else max(self._limit, DEFAULT_LIMIT))
         help = f"bound it with `When` or a smaller domain, or raise the limit with --option limit={higher}"
-        return Mistake("limit-exceeded", f"`{shortened(place.text)}` {what}", place, help)
+        return Mistake("limit-exceeded", f"`{quoted(place)}` {what}", place, help)
 
 
 @contextmanager

@@ -6,13 +6,13 @@ takes an aggregate over an earlier state for recursive.
 
 from collections.abc import Callable, Iterable, Mapping
 
-from ....ir.text import shortened
 from ..graphs import reached
 from ..meaning.extents import Origin
 from ..meaning.knowledge import Knowledge
 from ..mistakes import NOWHERE, Mistake, Place
 from ..specification import Specification
 from ..terms import Clause, Value
+from ..text.quoting import quoted
 from ..types import Type
 from .formulas import Formulas, parameters_of
 from .program import GREATEST, Body, Pattern, Program, text_of
@@ -107,7 +107,7 @@ class State:
     def in_range(self, name: str, one: Pattern, place: Place) -> str:
         size, limit = self.types[name].size, self.program.limit
         if size is not None and size > limit:
-            message = f"`{shortened(place.text)}` ranges over `{name}`, which has more than {limit:,} instances"
+            message = f"`{quoted(place)}` ranges over `{name}`, which has more than {limit:,} instances"
             raise Mistake("limit-exceeded", message, place, "give it a smaller domain, or raise --option limit")
         return self.atom("true" if size is None else "range", name, one)
 

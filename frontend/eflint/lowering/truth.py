@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from ....ir import nodes as ir
 from ....ir.source import START
-from ....ir.text import shortened
 from ....ir.values import Type as IrType
 from ....ir.values import ValueType
 from .. import terms as t
 from ..mistakes import Place
 from ..planning import problem_of
+from ..text.quoting import on_one_line
 from .building import (
     FALSE,
     TRUE,
@@ -54,11 +54,8 @@ class Truth:
         result: ValueType | None = None,
     ) -> ir.Function:
         quotes = quoted is not None and quoted.source is self.layout.source
-        note += (
-            f" It is included, from line {quoted.span.line}: {shortened(quoted.text, 300)}"
-            if quoted and not quotes
-            else ""
-        )
+        if quoted and not quotes:
+            note += f" It is included, from line {quoted.span.line}: {on_one_line(quoted, 300)}"
         return ir.Function(name, parameters, result, body, self.layout.span_of(quoted), note, quotes)
 
     def of_instance(

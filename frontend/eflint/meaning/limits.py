@@ -1,8 +1,8 @@
 """What stops an evaluation midway: input that is missing, and work past the limit."""
 
-from ....ir.text import shortened
 from ..mistakes import BINDINGS_AN_INSTANCE, Mistake, Place
 from ..terms import Value
+from ..text.quoting import quoted
 
 
 class MissingInput(Exception):
@@ -28,4 +28,4 @@ class Meter:
 
     def exceeded(self, what: str, place: Place) -> Mistake:
         help = f"bound it with `When` or a smaller domain, or raise the limit with --option limit={self.limit * 10}"
-        return Mistake("limit-exceeded", f"`{shortened(place.text)}` {what}", place, help)
+        return Mistake("limit-exceeded", f"`{quoted(place)}` {what}", place, help)

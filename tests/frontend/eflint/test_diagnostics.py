@@ -30,7 +30,7 @@ def stop(call, *arguments, **settings):
         ("Fact p Fact q Identified by p. ?q.▸r == A.", "unknown-field", "p"),
         ("Fact p. ▸p(A).", "not-triggered", "+"),
         ("Fact ▸a Identified by b Fact b Identified by a.", "field-cycle", "`a`"),
-        ("Placeholder ▸a For a.", "placeholder-cycle", "`a`"),
+        ("Placeholder a For ▸a.", "placeholder-cycle", "`a`"),
         ("Fact a Identified by ▸1, Two.", "bad-domain", "strings"),
         ("Fact a Creates ▸a(X).", "misplaced-clause", "Creates"),
         ("Fact a Identified by ▸.", "syntax", ""),

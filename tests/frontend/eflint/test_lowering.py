@@ -76,12 +76,23 @@ def test_verify_covers_an_enforced_contract_and_finds_a_planted_fault(drafts):
     assert len(found.scenario.splitlines()) < 8
 
 
+def test_coverage_counts_no_branch_that_only_refuses(drafts):
+    assert api.verify(drafts.write_eflint("Bool lit."), runs=16, seed=1).coverage["missed"] == []
+
+
 def test_the_audit_names_each_loop_that_grows(drafts):
     api.audit(drafts.write_eflint(SHOP), out=drafts.folder / "audit", runs=8)
     loops = json.loads((drafts.folder / "audit" / "audit.json").read_text())["loops"]
     over = {name for each in loops for name in each["over"]}
     assert {"stock", "pay"} <= over and not over & {"closed", "seen"}
     assert all(each["function"] in (drafts.folder / "audit" / "report.html").read_text() for each in loops)
+
+
+def test_included_text_stays_in_a_comment(drafts):
+    drafts.write('Fact s Bool b Holds when s("*/ \\n} contract X {\u202e @dev").', "law.eflint")
+    built = api.build(drafts.write_eflint('#include "law".'))
+    quoting = [line for line in built.solidity.splitlines() if "It is included" in line]
+    assert quoting and all(line.lstrip().startswith("//") for line in quoting) and "\u202e" not in built.solidity
 
 
 def test_a_late_declaration_that_changes_nothing_is_moved_to_the_front(drafts):

@@ -19,60 +19,110 @@ BOUNDED = {
     "a tuple does not create its fields": (LINKS, "+link(A, B). | ?link(A, B). | ?p(A).", "TF", 0),
     "aggregates of nothing": (N, "?Max(Foreach n: n) == 0 && Min(Foreach n: n) == 0.", "T", 0),
     "equal values are not merged": (DIGIT, "?Sum(Foreach digit: 2) == 6.", "T", 0),
-    "When restricts Forall": (DIGIT, "?(Forall digit: digit > 1 When digit != 1). | ?(Forall digit: digit > 1).", "TF", 0),
+    "When restricts Forall": (
+        DIGIT,
+        "?(Forall digit: digit > 1 When digit != 1). | ?(Forall digit: digit > 1).",
+        "TF",
+        0,
+    ),
     "an outer negation hides its variables": (DIGIT, "+digit(1). | ?Not(digit). | ?True && Not(digit).", "FT", 0),
     "termination overrides a rule": (
-        "Bool b Holds when True", "?b. | -b(). | ?b. | ~b(). | ?b. | { -b(). ~b() } | ?b.", "TFTF", 0,
+        "Bool b Holds when True",
+        "?b. | -b(). | ?b. | ~b(). | ?b. | { -b(). ~b() } | ?b.",
+        "TFTF",
+        0,
     ),
     "creation beats termination": ("Bool b", "{ +b(). -b(). ?b } | ?b.", "FT", 0),
     "a ring has no memory": (
-        REACH, "{ +p(A). +p(B). +link(A, B). +link(B, A) } | ?reach(A, A). | -link(B, A). | ?reach(A, A).", "TF", 0,
+        REACH,
+        "{ +p(A). +p(B). +link(A, B). +link(B, A) } | ?reach(A, A). | -link(B, A). | ?reach(A, A).",
+        "TF",
+        0,
     ),
-    "each field runs through its range": ("Fact p Act wave Actor p Holds when True", "wave(A). | +p(A). | wave(A).", "", 1),
+    "each field runs through its range": (
+        "Fact p Act wave Actor p Holds when True",
+        "wave(A). | +p(A). | wave(A).",
+        "",
+        1,
+    ),
     "negation sees the finished stratum": (
         f"{REACH} Fact cut-off Identified by p Holds when Not(reach(A, p))",
-        "{ +p(A). +p(B). +p(C). +link(A, B). +link(B, C) } | ?cut-off(C). | ?cut-off(A).", "FT", 0,
+        "{ +p(A). +p(B). +p(C). +link(A, B). +link(B, C) } | ?cut-off(C). | ?cut-off(A).",
+        "FT",
+        0,
     ),
     "conditions do not bind postulation": (
-        "Bool b Holds when True Conditioned by False", "?b. | +b(). | ?b. | ?Enabled(b()).", "FTF", 0,
+        "Bool b Holds when True Conditioned by False",
+        "?b. | +b(). | ?b. | ?Enabled(b()).",
+        "FTF",
+        0,
     ),
-    "a Var displaces": ("Var v Identified by Int", "+v(1). | +v(2). | ?v(1). | { +v(9). +v(3) } | ?v(3) && Not(v(9)).", "FT", 0),
+    "a Var displaces": (
+        "Var v Identified by Int",
+        "+v(1). | +v(2). | ?v(1). | { +v(9). +v(3) } | ?v(3) && Not(v(9)).",
+        "FT",
+        0,
+    ),
     "a Function displaces by key": (
         f"{N} Fact p Function age Identified by p * n",
-        "{ +age(A, 1). +age(B, 1) } | +age(A, 2). | ?age(A, 1). | ?age(B, 1).", "FT", 0,
+        "{ +age(A, 1). +age(B, 1) } | +age(A, 2). | ?age(A, 1). | ?age(B, 1).",
+        "FT",
+        0,
     ),
-    "a disabled act has its effects": (f"{LAMP} Event dim Terminates lit()", "light(A). | ?lit. | dim(). | ?lit.", "TF", 1),
+    "a disabled act has its effects": (
+        f"{LAMP} Event dim Terminates lit()",
+        "light(A). | ?lit. | dim(). | ?lit.",
+        "TF",
+        1,
+    ),
     "effects read the state before": (
         "Var v Identified by Int Event up Creates v(v + 1) Event twice Creates v(v + 1) Syncs with up()",
-        "+v(0). | twice(). | ?v(1).", "T", 0,
+        "+v(0). | twice(). | ?v(1).",
+        "T",
+        0,
     ),
     "a fault passes up a group once": (
         "Act a Act b Act c Holds when True Syncs with a(), b() Event e Syncs with a(A), b(A)",
-        "+actor(A). | ?Enabled(c(A)). | c(A). | e().", "F", 3,
+        "+actor(A). | ?Enabled(c(A)). | c(A). | e().",
+        "F",
+        3,
     ),
     "a ring of events ends": ("Bool b Event x Syncs with y() Event y Syncs with x() Creates b()", "x(). | ?b.", "T", 0),
     "a physical act is never at fault": ("Physical run Conditioned by False", "run(A).", "", 0),
     "a violation counts when it begins": (
-        OWING, "+pay(A, B). | +late(). | +who(C). | -late(). | ?Violated(pay(A, B)). | +late().", "F", 2,
+        OWING,
+        "+pay(A, B). | +late(). | +who(C). | -late(). | ?Violated(pay(A, B)). | +late().",
+        "F",
+        2,
     ),
     "an invariant counts at once": ("Bool b Invariant i When b", "+b(). | -b().", "", 2),
     "the shorthands of a duty": (
         "Fact who Act order Actor who Recipient actor Holds when True Act settle-up Actor who Recipient actor "
         "Duty owe Holder who Claimant actor Created by order Terminated by settle-up",
-        "{ +who(A). +actor(B) } | order(A, B). | ?owe(A, B). | settle-up(A, B). | ?owe(A, B). | settle-up(A, B).", "TF", 1,
+        "{ +who(A). +actor(B) } | order(A, B). | ?owe(A, B). | settle-up(A, B). | ?owe(A, B). | settle-up(A, B).",
+        "TF",
+        1,
     ),
     "a placeholder is the same type": (
-        "Fact p Placeholder q For p Fact pair Identified by p * q", "+q(A). | ?p(A). | +pair(q = B). | ?pair(A, B).", "TT", 0,
+        "Fact p Placeholder q For p Fact pair Identified by p * q",
+        "+q(A). | ?p(A). | +pair(q = B). | ?pair(A, B).",
+        "TT",
+        0,
     ),
     "extensions add up": (
-        "Bool a Bool b Bool c Holds when a Extend Bool c Holds when b", "+b(). | ?c.", "T", 0,
+        "Bool a Bool b Bool c Holds when a Extend Bool c Holds when b",
+        "+b(). | ?c.",
+        "T",
+        0,
     ),
     "names with blanks and brackets": (
-        'Fact late fee Identified by Int Bool [art. 7] Holds when late fee > 5 Fact s',
-        '+late fee(6). | ?[art. 7]. | +s("Ann"). | ?s(Ann).', "TT", 0,
+        "Fact late fee Identified by Int Bool [art. 7] Holds when late fee > 5 Fact s",
+        '+late fee(6). | ?[art. 7]. | +s("Ann"). | ?s(Ann).',
+        "TT",
+        0,
     ),
     "long strings stay apart": ("Fact s", f'+s("{"x" * 40}a"). | ?s("{"x" * 40}b"). | ?s("{"x" * 40}a").', "FT", 0),
-}  # fmt: skip
+}
 
 
 def outcome(run):
@@ -141,3 +191,15 @@ def test_a_file_is_required_once_and_found_beside_its_includer(drafts):
         "T",
         0,
     )
+
+
+def test_a_step_that_gives_a_derived_type_another_shape_tells_both(drafts):
+    text = (
+        "Fact p Fact d Identified by p Holds when True.\n+p(A).\n{ Fact d Identified by p * p' Holds when True. +p(A) }"
+    )
+    assert drafts.eflint(text).steps[1].changes == ["-d(A)", "+d(A, A)"]
+
+
+def test_a_step_is_quoted_with_the_blanks_in_its_strings_and_no_comment(drafts):
+    run = drafts.eflint('Fact p.\n+p( // why\n  "a  b").\n?p("a  b").')
+    assert (run.steps[0].text, run.result["answers"][0]["text"]) == ('+p( "a  b")', '?p("a  b")')

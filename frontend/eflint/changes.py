@@ -1,16 +1,22 @@
-"""What each step of a session makes true or false, even one that declares a type again."""
+"""What each step makes true or false, even one that declares a type again."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from ..meaning.extents import Extent, Instance
-from ..meaning.interpreter import Report
-from ..meaning.knowledge import Knowledge
-from ..meaning.news import News
-from ..meaning.postulating import Change
-from ..mistakes import NOWHERE
-from ..report import MOST_CHANGES, changes_as_text
-from ..terms import Value
-from ..types import TRIGGERED, Step, Type
+from .meaning.extents import Extent, Instance
+from .meaning.interpreter import Report
+from .meaning.knowledge import Knowledge
+from .meaning.news import News
+from .meaning.postulating import Change
+from .mistakes import NOWHERE
+from .showing import show
+from .terms import Value
+from .types import TRIGGERED, Step, Type
+
+MOST_CHANGES = 1_000  # Listed for one step.
+
+
+def _as_text(types: Mapping[str, Type], changes: Sequence[Change]) -> list[str]:
+    return [f"{sign}{show(types, *instance)}" for sign, instance in changes[:MOST_CHANGES]]
 
 
 class Changes:
@@ -23,6 +29,11 @@ class Changes:
         self._replaced: dict[str, Collection[Value]] = {}
         self._old_types: dict[str, Type] = {}
 
+    @property
+    def has_stopped(self) -> bool:
+        """Whether the derived facts have become too costly to list."""
+        return self._news.has_stopped
+
     def before(self, step: Step) -> None:
         extents = self._knowledge.extents
         names = [name for name in (*step.removed, *(each.name for each in step.declared)) if name in extents]
@@ -31,17 +42,16 @@ class Changes:
 
     def after(self, report: Report) -> tuple[list[str], list[str]]:
         """The changes, and notes on those that are left out."""
-        types = self._knowledge.specification.types
-        derived = [each for each in self._news.of(report) if each.instance.type not in self._replaced]
-        postulated = set(report.changes)
-        by_declaring = [each for each in self._by_declaring() if each not in postulated]
-        gone = [each for each in by_declaring if each.sign == "-"]
-        others = [*report.changes, *derived, *(each for each in by_declaring if each.sign == "+")]
-        lines = [*changes_as_text(self._old_types, gone), *changes_as_text(types, others)][:MOST_CHANGES]
-        notes = [f"{more:,} more changes"] if (more := len(gone) + len(others) - len(lines)) else []
-        if self._news.has_stopped and any(types[each].rules for each in report.stale):
-            notes.append("the derived facts are too many to list; the answers are unaffected")
-        return lines, notes
+        derived, gone = self._news.of(report), list[Change]()
+        if self._replaced:
+            postulated = set(report.changes)
+            by_declaring = [each for each in self._by_declaring() if each not in postulated]
+            gone = [each for each in by_declaring if each.sign == "-"]
+            derived = [each for each in derived if each.instance.type not in self._replaced]
+            derived += [each for each in by_declaring if each.sign == "+"]
+        others, types = [*report.changes, *derived], self._knowledge.specification.types
+        lines = [*_as_text(self._old_types, gone), *_as_text(types, others)][:MOST_CHANGES]
+        return lines, [f"{more:,} more changes"] if (more := len(gone) + len(others) - len(lines)) else []
 
     def _by_declaring(self) -> Iterator[Change]:
         extents = self._knowledge.extents

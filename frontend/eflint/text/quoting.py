@@ -1,16 +1,22 @@
 """A stretch of a file on one line, with the meaning that it has there."""
 
+import re
+
 from ....ir.source import Source
 from ....ir.text import shortened
 from ..mistakes import Place
-from ..text.tokens import tokens_of
+from .tokens import tokens_of
 
 LONGEST_QUOTATION = 200
+_NEEDS_CARE = re.compile(r"[^\S ]|  |/[/*]|^ | $")
 
 
 def on_one_line(place: Place, longest: int = LONGEST_QUOTATION) -> str:
     """Blanks within a string stay, or it would be another. Comments go, or one would seem to hide what follows it."""
-    source, text, end = Source("", place.source.excerpt(place.span)), "", (1, 1)
+    written = place.source.excerpt(place.span)
+    if not _NEEDS_CARE.search(written):
+        return shortened(written, longest)
+    source, text, end = Source("", written), "", (1, 1)
     for token in tokens_of(source.text):
         if token.kind == "end" or len(text) > longest:
             break
@@ -18,3 +24,8 @@ def on_one_line(place: Place, longest: int = LONGEST_QUOTATION) -> str:
         text += " " * ((span.line, span.column) != end) + source.excerpt(span)
         end = span.end_line, span.end_column
     return shortened(text, longest)
+
+
+def quoted(place: Place) -> str:
+    """Short enough for a message."""
+    return shortened(on_one_line(place))
