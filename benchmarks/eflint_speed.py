@@ -22,11 +22,11 @@ def chain(size: int) -> str:
 
 
 def scenario(size: int) -> str:
-    turns = "".join(f"move({'Black' if turn % 2 else 'White'}).\n" for turn in range(size))
+    turns = "".join(f"go({'Black' if turn % 2 else 'White'}).\n" for turn in range(size))
     return f"""Fact side Identified by White, Black
 Var moves Identified by Int
 Bool black-to-play Holds when moves % 2 == 1
-Act move Actor side
+Act go Actor side
   Holds when side == White && Not(black-to-play()), side == Black && black-to-play()
   Creates moves(moves + 1).
 +moves(0).
