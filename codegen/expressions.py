@@ -139,6 +139,8 @@ class ExpressionWriter:
             is_strict = expr.operator in "<>"
             sides = (left, right) if (expr.operator[0] == "<") == is_strict else (right, left)
             return ("" if is_strict else "!") + self.call("_before", *sides)
-        if isinstance(expr.left, ir.Constant) and isinstance(expr.right, ir.Constant):
+        if isinstance(expr.left, ir.Constant) and (
+            isinstance(expr.right, ir.Constant) or expr.left.type is Type.SYMBOL
+        ):
             left = self._typed(expr.left)
         return f"{left} {expr.operator} {right}"

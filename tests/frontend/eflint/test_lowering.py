@@ -57,6 +57,13 @@ def test_a_batch_is_one_step_or_none(drafts, engine):
     ]
 
 
+def test_a_string_may_stand_on_either_side_of_a_comparison(drafts, engine):
+    run = drafts.eflint(
+        'Fact p Fact q Identified by p Holds when "Ann" == p || p == Ben.', "+p(Ann). | ?q(Ann).", engine
+    )
+    assert run.result["queries"] == [True]
+
+
 def test_an_integer_that_overflows_refuses_the_call(drafts, engine):
     run = drafts.eflint(SHOP, f"Administrator: +stock({2**127 - 2}). | buy(Ann, -5). | ?seen(Ann).", engine)
     assert causes(run) == [None, "overflow"] and run.result["queries"] == [False]
