@@ -60,8 +60,8 @@ def _ending(run: RunResult) -> Iterator[str]:
         yield "There is no statement or query to run."
     yield count_of_violations(run.result["violations"])
     if run.deploy_gas is not None:
-        total = sum(step.gas or 0 for step in run.steps)
-        yield f"Gas on {run.engine}: {run.deploy_gas:,} to deploy, and {total:,} for the steps."
+        steps = f", and {total:,} for the steps" if (total := sum(step.gas or 0 for step in run.steps)) else ""
+        yield f"Gas on {run.engine}: {run.deploy_gas:,} to deploy{steps}."
 
 
 def norms_in(result: Json) -> dict[str, list[str]]:

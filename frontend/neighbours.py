@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from os.path import realpath
 from pathlib import Path
 
 from ..ir.source import Source
@@ -25,6 +26,10 @@ class Neighbours:
             with suppress(OSError, ValueError):
                 self.used |= {path: read_source(file)} if (file := self._folder / path).is_file() else {}
         return self.used.get(path)
+
+    def identity(self, path: str) -> str:
+        """The same for all paths that lead to one file."""
+        return path if self._folder is None else realpath(self._folder / path)
 
     def stems(self, suffix: str) -> list[str]:
         with suppress(OSError):

@@ -95,7 +95,7 @@ def _read(source: Source, first: int, last: int, checker: Checker) -> Iterator[L
     text = source.lines[first - 1]
     named = _SENDER.match(text)
     sender, start = (_name(source, first, named, 1), named.end()) if named else (None, 0)
-    if framed := _FRAME.match(text, start):
+    if (framed := _FRAME.match(text, start)) and framed["idle"] not in checker.specification.types:
         span = Span(first, (named.start(1) if named else framed.start("all")) + 1, first, framed.end("all") + 1)
         yield _framed(framed, ADMINISTRATOR if sender is None else sender, Place(source, span))
         return

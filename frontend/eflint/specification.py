@@ -85,7 +85,7 @@ class Specification:
 
     def reads_of(self, terms: Iterable[t.Term] = (), questions: Iterable[_Question] = ()) -> Reads:
         waiting = [(question, False) for question in questions]
-        waiting += (each for term in terms for each in _questions_in(term, False))
+        waiting += (each for term in terms for each in _questions_in(term, False, self))
         seen, reads = set[tuple[_Question, bool]](), Reads()
         while waiting:
             if (asked := waiting.pop()) not in seen:
@@ -93,7 +93,7 @@ class Specification:
                 (word, name), is_negative = asked
                 if word == "Holds" or (word == "range" and not self.types[name].is_finite):
                     reads[name] = reads.get(name, False) or is_negative
-                waiting += _leads_to(word, self.types[name], is_negative)
+                waiting += _leads_to(word, self.types[name], is_negative, self)
         return reads
 
     def is_constrained(self, name: str) -> bool:
@@ -119,7 +119,7 @@ class Specification:
         return True
 
 
-def _leads_to(word: str, type_: Type, is_negative: bool) -> Iterator[tuple[_Question, bool]]:
+def _leads_to(word: str, type_: Type, is_negative: bool, known: Specification) -> Iterator[tuple[_Question, bool]]:
     name, clauses, further = type_.name, list[t.Clause](), list[_Question]()
     if word == "Holds" or (word == "range" and type_.is_finite):
         further = [("form", name)]
@@ -135,26 +135,39 @@ def _leads_to(word: str, type_: Type, is_negative: bool) -> Iterator[tuple[_Ques
         further += (("group", item.type) for item in type_.syncs)
         for item in type_.syncs:
             yield from ((("range", each.type), True) for each in item.variables)
-            yield from _questions_in(item.body, True)
+            yield from _questions_in(item.body, True, known)
     yield from ((question, is_negative) for question in further)
-    yield from (each for clause in clauses for each in _questions_in(clause.body, is_negative))
+    yield from (each for clause in clauses for each in _questions_in(clause.body, is_negative, known))
 
 
-def _questions_in(root: t.Term, is_negative: bool) -> Iterator[tuple[_Question, bool]]:
-    """Under `Forall`, whatever gives a binding a value can make the whole false."""
-    waiting = [(root, is_negative, False)]
+def _questions_in(root: t.Term, is_negative: bool, known: Specification) -> Iterator[tuple[_Question, bool]]:
+    """Under `Forall`, whatever gives a binding a value can make the whole false.
+
+    In `a && b || c`, a false `a` lets `c` decide. If `b` may have no value, a true `a` can so take a truth away.
+    """
+    waiting = [(root, is_negative, False, False)]
     while waiting:
-        term, is_negative, in_forall = waiting.pop()
+        term, is_negative, in_forall, before_or = waiting.pop()
         match term:
             case t.Test():
                 yield (term.word, term.type), is_negative
             case t.Construct():
                 yield ("constraint", term.type), is_negative or in_forall
             case t.When():
-                waiting += [(term.condition, is_negative or in_forall, False), (term.value, is_negative, in_forall)]
+                waiting.append((term.condition, is_negative or in_forall, False, False))
+                waiting.append((term.value, is_negative, in_forall, before_or))
                 continue
             case t.Binder():
                 yield from ((("range", each.type), is_negative or term.word != "Exists") for each in term.variables)
                 is_negative, in_forall = is_negative or term.word not in ("Exists", "Forall"), term.word == "Forall"
+                before_or = False
+            case t.Logic():
+                parts = t.parts_of(term)
+                last = max((at for at, each in enumerate(parts) if before_or and not known.is_total(each)), default=0)
+                for at, part in enumerate(parts):
+                    may_lose = term.operator == "&&" and at < last
+                    is_before_or = before_or or (term.operator == "||" and at < len(parts) - 1)
+                    waiting.append((part, is_negative or may_lose, in_forall, is_before_or))
+                continue
         is_negative |= isinstance(term, t.Not) or (isinstance(term, t.Compare) and t.is_boolean(term.left))
-        waiting += ((part, is_negative, in_forall) for part in t.parts_of(term))
+        waiting += ((part, is_negative, in_forall, before_or) for part in t.parts_of(term))

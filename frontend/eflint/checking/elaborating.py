@@ -55,8 +55,9 @@ class Elaborator:
 
     def query(self, statement: syntax.Statement) -> t.Clause:
         """Its body always has a value."""
-        body, span = self._as(statement.body, Plain.BOOL), self._place.span
-        value, guards = t.unguarded(body)
+        (given, sort), span = self._typed(statement.body), self._place.span
+        body, (value, guards) = self._coerced((given, sort), Plain.BOOL), t.unguarded(given)
+        value = self._coerced((value, sort), Plain.BOOL)
         if statement.word == "!?":
             body = t.Not(self._some(body), span)
         elif isinstance(body, t.Not):
@@ -215,6 +216,8 @@ class Elaborator:
                 message = f"`{name.label}` is no field of {_form(type_)}, so this argument is ignored"
                 near = nearest(name.label, indexes)
                 self._names.warn(place.warning("ignored-argument", message, near and f"did you mean `{near}`?"))
+                # Its names must be declared all the same, but its variables bind nothing.
+                Elaborator(self._names, self._place)._typed(argument)
                 continue
             if indexes[name.label] in given:
                 self._names.warn(place.warning("ignored-argument", f"`{name.label}` is given twice; the last counts"))

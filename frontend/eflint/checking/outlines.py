@@ -36,8 +36,8 @@ def outline(name: str, draft: Draft, fields: Sequence[Type]) -> Type:
 
 
 def _base(name: str, draft: Draft) -> str:
-    """The first value that is listed decides."""
-    base = None
+    """A type is of strings if nothing is said, so there the first value that is listed decides."""
+    base = "Int" if draft.base == "Int" else None
     for clause in draft.clauses:
         for each in ("String" if isinstance(value, str) else "Int" for value in clause.values):
             if each != (base := base or each):

@@ -52,9 +52,9 @@ def _what_is_used(checker: Checker) -> Specification:
     return specification
 
 
-def _result(interpreter: Interpreter, steps: Iterable[Step]) -> tuple[list[bool], int]:
-    answers = [answer for step in steps for query, answer in interpreter.take(step).answers if query.word == "?"]
-    return answers, interpreter.violations
+def _result(interpreter: Interpreter, steps: Iterable[Step]) -> tuple[list[object], int]:
+    answers = [pair for step in steps for pair in interpreter.take(step).answers]
+    return [answer if query.word == "?" else set(answer) for query, answer in answers], interpreter.violations
 
 
 def _changes_the_result(phrase: Phrase) -> Mistake:

@@ -17,7 +17,7 @@ from ..meaning.knowledge import Knowledge
 from ..meaning.violations import Violation
 from ..mistakes import Mistake
 from ..scenario import Line, Order, Sent
-from ..terms import Clause, Value
+from ..terms import Clause, Construct, Literal, Value, within
 from ..types import QUERIES, Step
 
 _SIGNS = {member: sign for sign, member in CHANGES.items()}
@@ -91,8 +91,14 @@ def only_call(lowered: Lowered, source: Source, lines: list[Line], limit: int) -
 
 
 def _whatever_holds(lowered: Lowered, statement: Clause, limit: int) -> list[Value]:
-    """What it yields, with constraints left for the contract to test; nothing if that depends on the state."""
+    """What it yields; nothing if that depends on the state.
+
+    An instance that is only written out has its constraints left for the contract to test. Anywhere else they can
+    change what is worked out.
+    """
     knowledge, step = Knowledge(limit), lowered.specification.as_a_step()
-    knowledge.declare(replace(step, declared=tuple(replace(each, constraint=None) for each in step.declared)))
+    if all(isinstance(each, Construct | Literal) for each in within([statement.body])) and not statement.variables:
+        step = replace(step, declared=tuple(replace(each, constraint=None) for each in step.declared))
+    knowledge.declare(step)
     ranges = [("range", each.type) for each in statement.variables]
     return [] if knowledge.specification.reads_of([statement.body], ranges) else knowledge.values(statement)

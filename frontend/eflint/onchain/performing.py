@@ -80,6 +80,9 @@ class Performance:
         if len(grounds) > MOST_CALLS:
             message = f"on chain each instance is a transaction, and a step has at most {MOST_CALLS:,} of them"
             raise Mistake("unsupported-large-step", message, step.place, STILL_RUNS)
+        if self._is_gathering and len(grounds) > 1:
+            message = "in an open batch a step is one instance, since a refusal could not take back the others"
+            raise Mistake("unsupported-large-step", message, step.place, "write each on a line of its own")
         for each in grounds:
             if not _can_be_constructed(knowledge, *each.instance):
                 message = f"`{knowledge.show(*each.instance)}` breaks a constraint, so no call can name it"
@@ -93,7 +96,7 @@ class Performance:
             if call.caller == self._calls.actor_of(ground) and call.caller not in self._bound:
                 self._bound.add(call.caller)
                 self._send(allowing(ADMINISTRATOR, call.caller, call.caller), report)
-        if calls[1:] and not self._is_gathering:
+        if calls[1:]:
             calls = [Call(ADMINISTRATOR, BATCH), *calls, Call(ADMINISTRATOR, COMMIT)]
         if not all(self._send(each, report) for each in calls) and calls[0].name == BATCH:
             self._send(Call(ADMINISTRATOR, ABANDON), report)

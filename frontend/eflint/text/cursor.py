@@ -104,6 +104,10 @@ class Cursor:
         """A misspelt keyword is read as a string, so the fault may show only at the token after it."""
         if self.next.kind in ("=", "&", "|"):
             return f"did you mean `{self.next.kind * 2}`?"
+        for at in (self.at, self.at - 1) if self.at else ():
+            word, before, after = self.tokens[at], self.tokens[at - 1], self.tokens[min(at + 1, len(self.tokens) - 1)]
+            if word.text in KEYWORDS and before.kind in ("(", ",", "Identified by") and after.kind in (")", ",", "."):
+                return f'`{word.text}` is a keyword; as a value, write "{word.text}"'
         for at in (self.at, self.at - 1) if self.at else (0,):
             word, after = self.tokens[at], self.tokens[at + 1].text.partition(" ")[0]
             if word.kind == "string" and word.text[0].isalpha():

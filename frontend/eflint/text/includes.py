@@ -20,6 +20,7 @@ class Includer:
     def __init__(self, first: str, neighbours: Neighbours) -> None:
         self._neighbours, self._open = neighbours, [PurePath(first).name]
         self.read = set(self._open)
+        self._paths = {neighbours.identity(each): each for each in self._open}
         self._characters = 0
 
     def phrases(self, parts: Iterable[Phrase | Directive]) -> Iterator[Phrase]:
@@ -33,6 +34,11 @@ class Includer:
         name, source = self._found(directive)
         if directive.word == "#require" and name in self.read:
             return
+        twin = self._paths.setdefault(self._neighbours.identity(name), name)
+        if directive.word == "#require" and twin != name:
+            # A record keeps files by their paths, and could not tell later that two are one.
+            help = "leave this line out, or run a file from a folder that has both of them inside it"
+            raise Mistake("include-twice", f"{name} has already been read, as {twin}", directive.place, help)
         if source is None:
             cycle = " includes ".join([*self._open[self._open.index(name) :], name])
             raise Mistake("include-cycle", cycle, directive.place, "write `#require`, which reads a file only once")

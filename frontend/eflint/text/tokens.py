@@ -19,7 +19,7 @@ _TWO_WORDS = (
 _SYNONYMS = {"Present": "Holds", "Present when": "Holds when", "Where": "When", "Atom": "String", "Time": "Int"}
 _ENDS_OF_OPERANDS = frozenset({"name", "int", "string", ")", "True", "False", "Current Time"})
 _DECORATION = r"(?:[ \t]*[0-9]+)?(?:[ \t]*['’])*"
-_IN_ANGLES = re.compile(rf"(?P<words><<.*?>>|<[^<>\n]*>){_DECORATION}")
+_IN_ANGLES = re.compile(rf"(?P<words><<(?:[^<\n]|<(?!<))*?>>|<[^<>\n]*>){_DECORATION}")
 
 
 class Token(NamedTuple):

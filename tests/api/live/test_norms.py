@@ -35,3 +35,10 @@ def test_a_specification_with_an_include_is_deployed_worked_and_audited(desk):
     ]
     for step in ("+reader.", "?term-over.", "{ +reader(A). +reader(B) }"):
         assert "`batch`" in desk.call(step, key="Administrator", exits=1)["diagnostics"][0]["help"]
+
+
+def test_constraints_count_in_what_a_call_works_out(desk):
+    text = "Fact day Identified by 1..7 Where day < 6 Fact fee Identified by Int."
+    desk.draft(text, ["Administrator"], name="fees.eflint").deploy("Administrator")
+    desk.call("+fee(100 * Count(Foreach day: day)).", key="Administrator")
+    assert desk.status()["result"]["facts"] == ["fee(500)"]

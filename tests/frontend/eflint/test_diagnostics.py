@@ -33,6 +33,10 @@ def stop(call, *arguments, **settings):
         ("Placeholder a For ▸a.", "placeholder-cycle", "`a`"),
         ("Fact a Identified by ▸1, Two.", "bad-domain", "strings"),
         ("Fact a Creates ▸a(X).", "misplaced-clause", "Creates"),
+        ("Fact p Fact q Identified by p. +q(r = ▸absent(1)).", "unknown-type", "absent"),
+        (f"{N}. Extend Fact n Domain ▸Ann.", "bad-domain", "strings"),
+        ("Fact a Identified by Due, ▸Open, Shut.", "syntax", 'write "Open"'),
+        ("Fact a. +a(Max▸).", "syntax", 'write "Max"'),
         ("Fact a Identified by ▸.", "syntax", ""),
         ('Fact a. +a(▸"never closed).', "syntax", ""),
         ("?▸Current Time > 0.", "unsupported-time", ""),
@@ -91,10 +95,11 @@ def test_work_without_end_stops_at_the_limit_and_names_the_rule(text, rule, draf
     [
         ("?" + "(" * 5_000 + "True" + ")" * 5_000 + ".", "too-deep"),
         ("?" + "Not " * 5_000 + "True.", "too-deep"),
+        ("?" + "<" * 500_000, "syntax"),
         ("?" + "9" * 5_000 + " > 0.", "too-large"),
         (f"{N}. ?" + " + ".join(f"n{at}" for at in range(150)) + " > 0.", "too-large"),
     ],
-    ids=["brackets", "negations", "digits", "variables"],
+    ids=["brackets", "negations", "angles", "digits", "variables"],
 )
 def test_past_a_limit_of_size_comes_a_refusal(text, code, drafts):
     assert only(api.check(drafts.write_eflint(text)).diagnostics).code == code
@@ -112,6 +117,20 @@ def test_past_a_limit_of_size_comes_a_refusal(text, code, drafts):
 def test_an_error_in_a_scenario_is_placed_there(scenario, code, line, drafts):
     found = stop(drafts.eflint, "Fact p.", scenario)
     assert (found.code, found.line) == (code, line) and found.file.endswith(".scenario")
+
+
+def test_a_file_that_is_required_by_two_paths_is_refused(drafts):
+    drafts.write("Fact p.", "base.eflint")
+    checked = api.check(drafts.write_eflint(f'#require "base". #require "../{drafts.folder.name}/base".'))
+    assert only(checked.diagnostics).code == "include-twice"
+
+
+def test_a_rule_whose_own_truth_takes_its_value_away_has_no_meaning(drafts):
+    assert stop(drafts.eflint, "Bool g Holds when (g() && 1 / 0 == 1) || True. ?g.").code == "no-stable-model"
+
+
+def test_a_step_of_several_instances_is_refused_in_an_open_batch(drafts):
+    assert stop(drafts.eflint, "Act a.", "batch | { a(A). a(B) }").code == "unsupported-large-step"
 
 
 def test_an_expectation_can_fail(drafts):

@@ -110,6 +110,7 @@ def test_a_late_declaration_that_changes_nothing_is_moved_to_the_front(drafts):
     ("text", "code"),
     [
         ("Bool b. ?b. Extend Bool b Holds when True.", "unsupported-late-declaration"),
+        (f"{N}. ?--n. Extend Fact n Derived from 1.", "unsupported-late-declaration"),
         (f"{N} Derived from n - 1 When n > 0.", "unsupported-unbounded-derivation"),
         (f"{N} Event e Related to n Syncs with e(n - 1) When n > 0.", "unsupported-unbounded-sync"),
         ("Bool p Holds when Not(q) Bool q Holds when Not(p) && False.", "unsupported-unstratified"),

@@ -148,6 +148,7 @@ def test_the_interpreter_and_the_simulator(name, drafts):
         (f"{N} Where n > 0. +n(0). +n(1). ?n(0). ?n(1).", "FT", 0),
         ("Bool b. { Bool c Holds when True. +b() When c } ?b.", "T", 0),
         (f"{OWING}. +pay(A, B). Extend Duty pay Violated when True.", "", 1),
+        ("Bool due Bool paid. ?paid() When due(). ?0 When False. +due(). ?paid() When due().", "TTF", 0),
         ("?False When False. !?False. ?!True.", "TTF", 0),
     ],
 )
@@ -203,3 +204,7 @@ def test_a_step_that_gives_a_derived_type_another_shape_tells_both(drafts):
 def test_a_step_is_quoted_with_the_blanks_in_its_strings_and_no_comment(drafts):
     run = drafts.eflint('Fact p.\n+p( // why\n  "a  b").\n?p("a  b").')
     assert (run.steps[0].text, run.result["answers"][0]["text"]) == ('+p( "a  b")', '?p("a  b")')
+
+
+def test_a_scenario_can_trigger_an_event_named_settle(drafts):
+    assert outcome(drafts.eflint("Bool done Event settle Creates done().", "agree | settle | ?done")) == ("T", 0)
