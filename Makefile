@@ -8,7 +8,7 @@ SCRIPTS := $(patsubst %.py,-m %,$(notdir $(wildcard benchmarks/*.py scripts/*.py
 PROGRAMS ?= 2000
 SEED ?= 0
 
-.PHONY: demo test lint fuzz bench slither clean
+.PHONY: demo test lint fuzz gas bench slither clean
 
 # Runs an example on the simulator and on an EVM, side by side. The first run also installs solc.
 demo: $(INSTALLED)
@@ -28,6 +28,10 @@ lint: $(INSTALLED)
 
 fuzz: $(INSTALLED)
 	$(BIN)/python scripts/fuzz.py $(PROGRAMS) $(SEED)
+
+# The tests fail if an example costs more gas than this has written down.
+gas: $(INSTALLED)
+	$(BIN)/python tests/contracts/test_gas.py
 
 # Slither pins other versions of web3 and its kin, so it has an environment of its own.
 slither: $(INSTALLED) .slither/bin/slither

@@ -5,8 +5,8 @@ from .auditing import AuditCheck, AuditResult, audit, check_audit
 from .building import BuildResult, build, emit_ir
 from .checking import CheckResult, check
 from .explaining import Explanation, Reason, explain
-from .live.commands import agree, call, deploy, history, settle, status, withdraw
-from .live.results import Action, HistoryResult, Sending, SendResult, StatusResult, Transaction
+from .live.commands import agree, call, deploy, history, settle, sign, status, withdraw
+from .live.results import Action, HistoryResult, Sending, SendResult, SignResult, StatusResult, Transaction
 from .run_result import RunResult, StepResult
 from .running import run
 from .searching import SearchResult, emit_clingo, search
@@ -32,6 +32,7 @@ __all__ = [
     "SearchResult",
     "SendResult",
     "Sending",
+    "SignResult",
     "SourceError",
     "StatusResult",
     "StepResult",
@@ -54,6 +55,7 @@ __all__ = [
     "run",
     "search",
     "settle",
+    "sign",
     "status",
     "verify",
     "withdraw",

@@ -44,7 +44,8 @@ def build(
     allow_frozen: bool = False,
 ) -> BuildResult:
     """Compile to Solidity and bytecode. With `out`, also write `NAME.sol`, `NAME.json` and `NAME.input.json` there."""
-    from ..chain.artifact import settings_for, standard_input_of
+    from ..chain.artifact import standard_input_of
+    from ..chain.solc import SETTINGS
     from ..chain.solc_search import SOLC_VERSION
 
     compilation = Compilation(file, language, options, solc).with_deal(deal)
@@ -62,10 +63,10 @@ def build(
             "format": BUILD_FORMAT,
             "indenture": version(),
             "name": name,
-            "solc": {"version": SOLC_VERSION, "settings": settings_for(artifact.solidity)},
+            "solc": {"version": SOLC_VERSION, "settings": SETTINGS},
             "abi": artifact.abi,
             "bytecode": bytecode,
-        }
+        } | ({"factory_abi": artifact.factory_abi} if artifact.factory_abi else {})
         files[Path(out, f"{name}.sol")] = solidity.encode()
         for suffix, content in (("json", record), ("input.json", standard_input_of(artifact.solidity))):
             files[Path(out, f"{name}.{suffix}")] = f"{json.dumps(content, indent=2)}\n".encode()

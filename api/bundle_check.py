@@ -161,7 +161,8 @@ class _Checker:
             check_provenance(deployment)
         except Refused as refused:
             raise Unlike(refused.reason) from None
-        creation = deployment.node.transaction(str(deployment.record.creation and deployment.record.creation.hash))
+        sent, factory = deployment.record.creation, deployment.record.founding.factory
+        creation = deployment.node.transaction(factory.transaction if factory else str(sent and sent.hash))
         if creation is None or not creation.input.startswith(artifact.bytecode):
             raise Unlike(
                 f"the contract at {deployment.address} does not have the audited bytecode; an audit needs the "

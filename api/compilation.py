@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Self, cast
 
 from ..frontend.decoding import read_source
 from ..frontend.language import Program, Regulative, compile_source, language_of
@@ -16,6 +16,7 @@ from ..ir import nodes as ir
 from ..ir.dates import has_dates
 from ..ir.diagnostics import Diagnostic, SourceError, UsageError, in_order
 from ..ir.source import Source
+from ..ir.text import listed
 from ..ir.validate import require_sound
 
 if TYPE_CHECKING:
@@ -23,9 +24,13 @@ if TYPE_CHECKING:
     from ..chain.artifact import Artifact
     from ..chain.deals.deal import Deal
     from ..chain.deals.reading import TokenEnquiry
+    from ..codegen.forms import Form
 
 PathName = str | PathLike[str]
 Options = Mapping[str, str | bool]
+
+# These choose how a contract is compiled, and leave its meaning alone. The first choice is the default.
+OF_THE_CODE = {"optimize": ("true", "false"), "form": ("plain", "signed", "clone")}
 
 
 class Compilation:
@@ -44,7 +49,11 @@ class Compilation:
             name: str(value).lower() if isinstance(value, bool) else value for name, value in (options or {}).items()
         }
         language = language_of(Path(self.source.name), language)
-        self.program = compile_source(self.source, language, self.options, self.neighbours)
+        own = {name: value for name, value in self.options.items() if name not in OF_THE_CODE}
+        self.program = compile_source(self.source, language, own, self.neighbours)
+        for name, choices in OF_THE_CODE.items():
+            if self.options.get(name, choices[0]) not in choices:
+                raise UsageError(f"the option `{name}` is {listed(choices, 'or')}, not `{self.options[name]}`")
         self.solc = None if solc is None else str(solc)
         self.deal: Deal | None = None
         self.fixes_dates = True
@@ -116,7 +125,8 @@ class Compilation:
         from ..chain.artifact import compile_contract
         from ..codegen import generate
 
-        return compile_contract(generate(self.contract), self.solc)
+        form = cast("Form", self.options.get("form", "plain"))
+        return compile_contract(generate(self.contract, form, self.options.get("optimize") != "false"), self.solc)
 
 
 def _as_a_refusal(found: Diagnostic) -> Diagnostic:

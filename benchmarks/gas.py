@@ -18,7 +18,7 @@ def main() -> None:
         agreement, *calls = (step.gas or 0 for step in run.steps)
         ours, theirs = sum(calls), sum(baseline["calls"])
         life, their_life = (run.deploy_gas or 0) + agreement + ours, baseline["total"]
-        print(f"{name:10}{ours:10,}{theirs:10,}{ours / theirs:7.2f}{life:12,}{their_life:10,}{life / their_life:7.2f}")
+        print(f"{name:10}{ours:10,}{theirs:10,}{ours / theirs:7.3f}{life:12,}{their_life:10,}{life / their_life:7.3f}")
 
 
 if __name__ == "__main__":

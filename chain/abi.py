@@ -29,7 +29,7 @@ def _event(item: Any) -> tuple[str, list[str], list[str]]:
 
 
 # Nearly every value is one of these. Packing them here is twenty times as fast as eth-abi's general way.
-_WORDS = frozenset({"bool", "uint8", "uint256", "int48", "int64", "int128"})
+_WORDS = frozenset({"bool", "uint8", "uint256", "int48", "uint64", "int64", "int128"})
 
 
 def _encode(types: Sequence[str], values: Sequence[Any]) -> bytes:

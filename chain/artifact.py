@@ -1,5 +1,6 @@
 """A contract compiled to bytecode that a chain will accept."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,7 +8,7 @@ from ..codegen import Solidity
 from ..codegen.limits import too_large
 from ..ir import nodes as ir
 from ..ir.diagnostics import IndentureError, InternalError, fatal
-from .solc import COMPACT_SETTINGS, HASTY_SETTINGS, SETTINGS, Json, compile_standard_input, standard_input
+from .solc import HASTY_SETTINGS, SETTINGS, Json, compile_standard_input, standard_input
 
 MAX_CODE_BYTES = 24_576  # EIP-170
 MAX_CREATION_BYTES = 49_152  # EIP-3860; it counts the constructor's arguments too.
@@ -17,41 +18,44 @@ MAX_CREATION_BYTES = 49_152  # EIP-3860; it counts the constructor's arguments t
 class Artifact:
     solidity: Solidity
     abi: list[dict[str, Any]]
-    bytecode: bytes
+    bytecode: bytes  # Of a clone, that of its factory, which has the clone's code within it.
     code_size: int
     warnings: tuple[str, ...]  # solc's. Generated code should draw none.
     solc: str | None = None  # The compiler that the user named.
-
-
-def settings_for(solidity: Solidity) -> Json:
-    return COMPACT_SETTINGS if solidity.interface.relations else SETTINGS
+    factory_abi: Sequence[dict[str, Any]] = ()
 
 
 def standard_input_of(solidity: Solidity) -> Json:
     """For other tools. It gives the same code, and asks for the further outputs that analysers and explorers read."""
-    given = standard_input(f"{solidity.interface.contract}.sol", solidity.text, settings_for(solidity))
+    given = standard_input(f"{solidity.interface.contract}.sol", solidity.text)
     outputs = ["abi", "metadata", "devdoc", "userdoc", "evm.bytecode", "evm.deployedBytecode", "evm.methodIdentifiers"]
     return given | {"settings": given["settings"] | {"outputSelection": {"*": {"*": outputs, "": ["ast"]}}}}
 
 
 def compile_contract(solidity: Solidity, solc: str | None = None, hasty: bool = False) -> Artifact:
     name = solidity.interface.contract
-    settings = HASTY_SETTINGS if hasty else settings_for(solidity)
+    settings = HASTY_SETTINGS if hasty else SETTINGS
     output = compile_standard_input(standard_input(f"{name}.sol", solidity.text, settings), solc)
     messages = output.get("errors", [])
     if errors := [each["message"] for each in messages if each["severity"] == "error"]:
         raise _failure(solidity.contract, errors[0])
-    compiled = output["contracts"][f"{name}.sol"][name]
-    if why := oversize(compiled):
+    compiled = output["contracts"][f"{name}.sol"]
+    if why := next(filter(None, map(oversize, compiled.values())), None):
         raise too_large(solidity.contract, why)
-    artifact = artifact_of(solidity, compiled, solc, tuple(each["message"] for each in messages))
+    factory = compiled.get(solidity.interface.factory)
+    artifact = artifact_of(solidity, compiled[name], factory, solc, tuple(each["message"] for each in messages))
     require_creation_fits(solidity, artifact.bytecode)
     return artifact
 
 
-def artifact_of(solidity: Solidity, compiled: Json, solc: str | None, warnings: tuple[str, ...] = ()) -> Artifact:
-    bytecode = bytes.fromhex(compiled["evm"]["bytecode"]["object"])
-    return Artifact(solidity, compiled["abi"], bytecode, _code_size(compiled), warnings, solc)
+def artifact_of(
+    solidity: Solidity, compiled: Json, factory: Json | None, solc: str | None, warnings: tuple[str, ...] = ()
+) -> Artifact:
+    bytecode, factory_abi = (
+        bytes.fromhex((factory or compiled)["evm"]["bytecode"]["object"]),
+        (factory or {}).get("abi"),
+    )
+    return Artifact(solidity, compiled["abi"], bytecode, _code_size(compiled), warnings, solc, factory_abi or ())
 
 
 def _failure(contract: ir.Contract, error: str) -> IndentureError:

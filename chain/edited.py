@@ -8,13 +8,15 @@ from ..codegen.interface import Interface
 from ..ir.diagnostics import Diagnostics, fatal
 from ..ir.source import START, Source, Span
 from ..ir.text import listed
-from .artifact import Artifact, artifact_of, oversize, settings_for
+from .artifact import Artifact, artifact_of, oversize
 from .solc import SETTINGS, Json, compile_standard_input, standard_input
 
+_FACTORYS = {"create", "addressOf", "implementation"}
 
-def compile_edited(source: Source, generated: Artifact, settings: Json | None = None) -> Artifact:
+
+def compile_edited(source: Source, generated: Artifact, settings: Json = SETTINGS) -> Artifact:
     """Raises SourceError, placed in the Solidity, if it does not compile or lacks what the engine calls."""
-    settings = (settings or settings_for(generated.solidity)) | {"outputSelection": SETTINGS["outputSelection"]}
+    settings = settings | {"outputSelection": SETTINGS["outputSelection"]}
     output = compile_standard_input(standard_input("Edited.sol", source.text, settings), generated.solc)
     diagnostics = Diagnostics(source)
     for error in (each for each in output.get("errors", []) if each["severity"] == "error"):
@@ -22,7 +24,12 @@ def compile_edited(source: Source, generated: Artifact, settings: Json | None = 
         diagnostics.error("solidity", error["message"], _place(source, error), help)
     diagnostics.stop_on_errors()
 
-    compiled = _chosen(source, output.get("contracts", {}).get("Edited.sol", {}), generated.solidity.interface.contract)
+    contracts, interface = output.get("contracts", {}).get("Edited.sol", {}), generated.solidity.interface
+    factory = contracts.pop(interface.factory, None)
+    compiled = _chosen(source, contracts, interface.contract)
+    if interface.factory and not {item.get("name") for item in (factory or {}).get("abi", ())} >= _FACTORYS:
+        message = f"there is no contract `{interface.factory}` with {listed(sorted(_FACTORYS))}"
+        raise fatal(source, "missing-function", message, START)
     has = {_signature(item) for item in compiled["abi"]}
     if missing := [
         signature
@@ -39,7 +46,7 @@ def compile_edited(source: Source, generated: Artifact, settings: Json | None = 
         raise fatal(
             source, "solidity", "the contract needs a library to be linked", START, "make its functions internal"
         )
-    return artifact_of(generated.solidity, compiled, generated.solc)
+    return artifact_of(generated.solidity, compiled, factory, generated.solc)
 
 
 def _place(source: Source, error: dict[str, Any]) -> Span:
@@ -57,7 +64,11 @@ def _chosen(source: Source, contracts: dict[str, Any], name: str) -> Any:
 
 def called_by_the_engine(interface: Interface) -> set[str]:
     fixed = {"state", "agree", "settle", "settledUntil", "queuedTimers", "possessors", "rowsOf", "textOf"}
-    return interface.members | fixed | {"credit", "withdraw", "tokenCredit", "withdrawToken"}
+    return (
+        interface.members
+        | fixed
+        | {"credit", "withdraw", "tokenCredit", "withdrawToken", *(["initialise"] if interface.factory else [])}
+    )
 
 
 def _is_needed(item: dict[str, Any], generated: Artifact) -> bool:

@@ -14,7 +14,8 @@ from ..ir.values import Row, Value
 from .abi import Decoded
 from .accounts import AddressBook
 from .artifact import Artifact
-from .evm import Evm, Message, Receipt, Reverted, revert_of
+from .evm import Evm, Message, Receipt, Reverted, address_of, key_of, revert_of
+from .founding import Founding, Signature, Venue, clone_in, signed_with
 from .getters import Getters
 from .ledger import Ledger, Outlays
 from .translation import Request, Translation
@@ -45,7 +46,7 @@ class EvmEngine:
     """
 
     def __init__(self, artifact: Artifact, start_evm: Callable[[int, int], Evm], start: int, guests: int = 0) -> None:
-        self.contract = artifact.solidity.contract
+        self.artifact, self.contract = artifact, artifact.solidity.contract
         self.translation = Translation(artifact)
         roles = [role.name for role in self.contract.roles]
         self.evm = start_evm(len(roles) + guests + 1, start)
@@ -55,7 +56,9 @@ class EvmEngine:
         self.ledger = Ledger(self.evm, self.contract, self.addresses, artifact.solc)
         self.getters = Getters(self.translation, lambda data: self.evm.call(Message(self.outsider, self.address, data)))
         self.address: str | None = None
-        self.deploy_gas: int | None = None
+        self.factory: str | None = None
+        self.deploy_gas: int | None = None  # Without the factory's.
+        self._nonce = 0
         self._received = self.ledger.received()
 
     def snapshot(self) -> Snapshot:
@@ -86,13 +89,45 @@ class EvmEngine:
         return self._outcome([self._send(self._message(self.evm.accounts[0], "agree"))])
 
     def _deploy(self, terms: Mapping[str, Value]) -> Outcome:
-        """The first party deploys, and the others consent."""
-        code = self.translation.creation(self.addresses, terms, self.ledger.tokens)
-        creation = self._send(Message(self.evm.accounts[0], None, code))
+        """The first party deploys. The others sign beforehand if they can, and otherwise consent afterwards."""
+        if self.translation.interface.factory and self.factory is None:
+            self.factory = self._send(Message(self.outsider, None, self.artifact.bytecode)).created
+        founding, self._nonce = self._founding(terms), self._nonce + 1
+        venue, signers = self._venue(founding), self._signers()
+        return self._found(founding, [self._signature(founding, each, venue) for each in signers] if venue else [])
+
+    def _founding(self, terms: Mapping[str, Value], others: Mapping[str, str] | None = None) -> Founding:
+        return Founding(self.artifact, {**self.addresses, **(others or {})}, terms, self.ledger.tokens, self.factory)
+
+    def _signers(self) -> list[str]:
+        return [self.addresses[role.name] for role in self.contract.roles[1:] if role.consents]
+
+    def _venue(self, founding: Founding) -> Venue | None:
+        """A rehearsal shows where the contract will be. None if it takes no signatures, or there are no keys."""
+        if not self.translation.interface.text_hash or self.evm.accounts[0].lower() != address_of(0):
+            return None
+        snapshot = self.evm.snapshot()
+        rehearsal = self.evm.send(founding.message(self.evm.accounts[0], self._nonce))
+        self.evm.rewind(snapshot)
+        address = clone_in(rehearsal.logs, founding.factory) if founding.factory else rehearsal.created
+        return Venue(self.evm.chain_id, address, self._nonce) if address else None
+
+    def _signature(self, founding: Founding, signer: str, venue: Venue, late_by: int = 0) -> Signature:
+        expiry, key = self.evm.time - late_by, key_of(self.evm.accounts.index(signer))
+        return Signature(signer, expiry, signed_with(key, founding.typed_data(signer, venue, expiry)))
+
+    def _found(self, founding: Founding, signatures: list[Signature]) -> Outcome:
+        creation = self._send(founding.message(self.evm.accounts[0], self._nonce, signatures))
         if creation.revert is not None:
             return self._outcome([creation])
-        self.address, self.deploy_gas = creation.created, creation.gas
-        consents = [self._consent(self.addresses[role.name]) for role in self.contract.roles[1:] if role.consents]
+        self.address = creation.created
+        if founding.factory:  # Some EVMs want an address in their own letters.
+            clone = clone_in(creation.logs, founding.factory)
+            self.address = next((log.address for log in creation.logs if log.address.lower() == clone), None)
+            if self.address is None:
+                raise Misbehaviour("the factory makes no contract that logs its start")
+        self.deploy_gas = creation.gas
+        consents = [] if signatures else [self._consent(each) for each in self._signers()]
         outcome = replace(self._outcome([creation, *consents]), gas=_gas_of(consents))
         if outcome.refusal is not None:  # It can never start, so the parties would deploy another.
             self.address = self.deploy_gas = None

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple, Protocol
 
 TRANSACTION_GAS = 30_000_000
@@ -10,9 +11,20 @@ FUNDS = 2**200
 ZERO_ADDRESS = "0x" + "00" * 20
 
 
+def key_of(index: int) -> bytes:
+    """Of an account of an EVM in this process. eth-tester has the same ones."""
+    return (index + 1).to_bytes(32)
+
+
+@cache
+def address_of(index: int) -> str:
+    from eth_keys.datatypes import PrivateKey
+
+    return str(PrivateKey(key_of(index)).public_key.to_address())
+
+
 def plain_accounts(count: int) -> list[str]:
-    """Addresses for an EVM that needs no signatures. They are clear of the precompiles."""
-    return [f"0x{0xACC0000 + index:040x}" for index in range(count)]
+    return [address_of(index) for index in range(count)]
 
 
 class TokenAddress(NamedTuple):
@@ -62,6 +74,7 @@ class Evm(Protocol):
     """A chain with funded accounts, whose clock stands still until `time` is set."""
 
     time: int
+    chain_id: int
 
     @property
     def accounts(self) -> Sequence[str]: ...

@@ -102,6 +102,8 @@ class Getters:
         """A lapsed timer stays in storage until it is met, and `settledUntil` tells it from a pending one."""
         if not self._contract.timers:
             return ()
+        if self._interface.has_one_deadline:
+            return self._the_one_pending()
         if self._interface.deadlines is None:
             states = {self._translation.states.index(timer.state) for timer in self._contract.timers}
             entries = sorted(entry for state in states for entry in self.view("queuedTimers", state))
@@ -111,3 +113,10 @@ class Getters:
         settled_until = self.view("settledUntil")
         pending = (each for each in stored if each.deadline >= settled_until)
         return tuple(sorted(pending, key=lambda each: each.deadline))
+
+    def _the_one_pending(self) -> tuple[PendingTimer, ...]:
+        state, timers = self.state(), self._contract.timers_by_number
+        waiting = [
+            (clause, getter) for clause, getter in self._interface.deadlines or () if timers[clause].state == state
+        ]
+        return tuple(PendingTimer(deadline, clause) for clause, getter in waiting if (deadline := self.view(getter)))

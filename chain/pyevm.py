@@ -20,6 +20,8 @@ def _raw(address: str) -> Any:
 
 
 class PyEvm:
+    chain_id = 1
+
     def __init__(self, accounts: int, time: int) -> None:
         self.time = time
         self.accounts: Sequence[str] = plain_accounts(accounts)
@@ -65,7 +67,9 @@ class PyEvm:
 
     def _context(self) -> ExecutionContext:
         number: Any = 1
-        return ExecutionContext(ZERO_ADDRESS, self.time, number, 0, ZERO_HASH32, TRANSACTION_GAS, (), 1, 0, 0)
+        return ExecutionContext(
+            ZERO_ADDRESS, self.time, number, 0, ZERO_HASH32, TRANSACTION_GAS, (), self.chain_id, 0, 0
+        )
 
     def _execute(self, message: Message) -> ComputationAPI:
         state, sender = self._state, _raw(message.sender)

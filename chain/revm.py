@@ -12,6 +12,8 @@ _REVERT = re.compile(r"Revert \{ gas_used: \d+, output: 0x([0-9a-f]*) \}")
 
 
 class RevmEvm:
+    chain_id = 1
+
     def __init__(self, accounts: int, time: int) -> None:
         self.time = time
         self.accounts: Sequence[str] = plain_accounts(accounts)

@@ -2,14 +2,18 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
+from eth_utils.address import to_checksum_address
+
 from ..ir import nodes as ir
 from ..ir.engine import Misbehaviour
 from ..ir.observations import Outcome
 from ..ir.steps import Call, Step
 from ..ir.values import NUMBER_RANGE, Value, zero_of
+from .abi import Abi
 from .artifact import Artifact
 from .engine import EvmEngine
 from .evm import ZERO_ADDRESS, Evm, Message, Receipt, revert_of
+from .founding import Founding, Signature
 from .payees import PayoutTrial
 
 Trial = tuple[str, Message]  # What it tries, in words, and the contract must refuse.
@@ -37,7 +41,51 @@ class ProbingEngine(EvmEngine):
         if self.address is not None:
             self._require_refused(self._once_agreed())
             self._require_refused(self._deployments(terms))
+            self._require_refused(self._once_cloned(self._founding(terms)))
         return outcome
+
+    def _found(self, founding: Founding, signatures: list[Signature]) -> Outcome:
+        """Parties may also consent afterwards, and that must come to the same."""
+        if not signatures:
+            return super()._found(founding, signatures)
+        self._require_refused(self._false_signatures(founding, signatures))
+        snapshot = self.snapshot()
+        unsigned = super()._found(founding, []).refusal, self.observe()
+        self.rewind(snapshot)
+        self.address = None
+        outcome = super()._found(founding, signatures)
+        if (outcome.refusal, self.observe()) != unsigned:
+            raise Misbehaviour("it starts otherwise with signatures than with `agree`")
+        return outcome
+
+    def _false_signatures(self, founding: Founding, signatures: list[Signature]) -> Iterator[Trial]:
+        venue, (true, *others) = self._venue(founding), signatures
+        assert venue is not None
+        elsewhere = {
+            "chain": venue._replace(chain_id=venue.chain_id + 1),
+            "contract": venue._replace(address=self.outsider),
+            "nonce": venue._replace(nonce=venue.nonce + 1),
+        }
+        false = {
+            f"for another {what}": self._signature(founding, true.signer, each) for what, each in elsewhere.items()
+        }
+        false["that has expired"] = self._signature(founding, true.signer, venue, late_by=1)
+        false["of an outsider"] = self._signature(founding, self.outsider, venue)
+        false["in another's name"] = false["of an outsider"]._replace(signer=true.signer)
+        false["whose expiry is altered"] = true._replace(expiry=true.expiry + 1)
+        false["that is blank"] = true._replace(data=bytes(65))
+        for what, signature in false.items():
+            yield f"a signature {what}", founding.message(self.evm.accounts[0], venue.nonce, [signature, *others])
+        yield "a signature twice", founding.message(self.evm.accounts[0], venue.nonce, [*signatures, true])
+
+    def _once_cloned(self, founding: Founding) -> Iterator[Trial]:
+        if self.factory is None:
+            return
+        asking = Message(self.outsider, self.factory, Abi(self.artifact.factory_abi).call("implementation"))
+        implementation, deployer = to_checksum_address(self.evm.call(asking)[12:]), self.evm.accounts[0]
+        yield "the same deal again", founding.message(deployer, self._nonce)
+        yield "a second call of `initialise`", founding.initialising(deployer, str(self.address))
+        yield "a call of `initialise` on the implementation", founding.initialising(deployer, implementation)
 
     def _consent(self, party: str) -> Receipt:
         if self.getters.state() is not None:
@@ -52,8 +100,8 @@ class ProbingEngine(EvmEngine):
 
     def _deployments(self, terms: Mapping[str, Value]) -> Iterator[Trial]:
         for role in (role.name for role in self.contract.roles if role.consents):
-            creation = self.translation.creation({**self.addresses, role: ZERO_ADDRESS}, terms, self.ledger.tokens)
-            yield f"the zero address for {role}", Message(self.addresses[role], None, creation)
+            founding = self._founding(terms, {role: ZERO_ADDRESS})
+            yield f"the zero address for {role}", founding.message(self.addresses[role])
 
     def _before_the_last_consent(self, party: str) -> Iterator[Trial]:
         yield "an outsider's consent", self._message(self.outsider, "agree")

@@ -14,22 +14,19 @@ from .solc_search import SOLC_VERSION, Compiler, find_compiler, named_compiler
 
 Json = dict[str, Any]
 
-SETTINGS: Json = {
-    "viaIR": True,
-    "optimizer": {"enabled": True, "runs": 200},
-    "evmVersion": "cancun",
-    # With no hash of the source in it, the bytecode does not change when a comment does.
-    "metadata": {"bytecodeHash": "none"},
-    "outputSelection": {"*": {"*": ["abi", "evm.bytecode.object", "evm.deployedBytecode.object"]}},
-}
-# solc's own sequence of steps, less F, which copies a function for each constant that it is given. Every relation is
-# such a constant to the same few helpers, and the copies make a contract of relations 40% larger.
+# solc's own sequence of steps, less F, which copies a function for each constant that it is given. States, parties and
+# relations are such constants to the same few helpers, and the copies make a contract from 15% to 40% larger.
 _WITHOUT_COPIES = (
     "dfDvulfnTUtnIfxa[r]EscLMVcul[j]Trpeulxa[r]cLvifMCTUca[r]LSsTOtfDnca[r]IulcscCTUtvifMx[scCTUt]TOntnfDIulvifMjmul"
     "[jul]VcTOculjmul:fDnTOcmuO"
 )
-COMPACT_SETTINGS: Json = SETTINGS | {
-    "optimizer": SETTINGS["optimizer"] | {"details": {"yulDetails": {"optimizerSteps": _WITHOUT_COPIES}}}
+SETTINGS: Json = {
+    "viaIR": True,
+    "optimizer": {"enabled": True, "runs": 200, "details": {"yulDetails": {"optimizerSteps": _WITHOUT_COPIES}}},
+    "evmVersion": "cancun",
+    # With no hash of the source in it, the bytecode does not change when a comment does.
+    "metadata": {"bytecodeHash": "none"},
+    "outputSelection": {"*": {"*": ["abi", "evm.bytecode.object", "evm.deployedBytecode.object"]}},
 }
 # solc is ten times as quick this way, and the code is twice as large. It is only for testing the compiler.
 HASTY_SETTINGS = {**SETTINGS, "viaIR": False, "optimizer": {"enabled": False}}

@@ -43,9 +43,12 @@ class TesterEvm:
         )
         self.web3 = Web3(EthereumTesterProvider(EthereumTester(self.backend)), middleware=[])
         self.accounts: Sequence[str] = self.web3.eth.accounts
+        self.chain_id = self.web3.eth.chain_id
 
     def send(self, message: Message, gas: int = TRANSACTION_GAS) -> Receipt:
         eth = self.web3.eth
+        # Afterwards a creation would be at another address, where its signatures do not hold.
+        foreseen = self._reason(message, gas) if message.to is None else None
         receipt = eth.get_transaction_receipt(eth.send_transaction(self._prepared(message, gas)))
         return Receipt(
             gas=receipt["gasUsed"],
@@ -54,7 +57,7 @@ class TesterEvm:
                 Log(log["address"], tuple(map(bytes, log["topics"])), bytes(log["data"])) for log in receipt["logs"]
             ),
             created=receipt["contractAddress"],
-            revert=None if receipt["status"] else self._reason(message, gas),
+            revert=None if receipt["status"] else foreseen or self._reason(message, gas),
         )
 
     def call(self, message: Message, gas: int = TRANSACTION_GAS) -> bytes:

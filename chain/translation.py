@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..codegen.interface import Function
 from ..ir import nodes as ir
@@ -12,8 +12,7 @@ from ..ir.steps import Call, read_arguments
 from ..ir.values import EnumType, Type, Value, ValueType, printed
 from .abi import Abi, Decoded
 from .accounts import AddressBook
-from .artifact import Artifact, require_creation_fits
-from .evm import TokenAddress
+from .artifact import Artifact
 
 _PLAIN_CAUSES = {
     "AlreadyAgreed": Cause.ALREADY_AGREED,
@@ -40,7 +39,7 @@ class Translation:
     def __init__(self, artifact: Artifact) -> None:
         self.abi = Abi(artifact.abi)
         self.contract, self.interface = artifact.solidity.contract, artifact.solidity.interface
-        self._artifact, self.book = artifact, AddressBook({})
+        self.book = AddressBook({})
         self._types: dict[str, ValueType] = {type_.value: type_ for type_ in (*Type, *self.contract.enums)}
         self._tokens = {token.name: token for token in self.contract.tokens}
         self.tokens = [self._tokens[each.name] for each in self.interface.tokens]
@@ -68,7 +67,7 @@ class Translation:
     def _machinery(self) -> Iterator[str]:
         yield from ("agree", "consents") if any(role.consents for role in self.contract.roles) else ()
         yield from ("settle",) if self.contract.can_settle else ()
-        yield from ("settledUntil",) if self.contract.timers else ()
+        yield from ("settledUntil",) if self.contract.timers and not self.interface.has_one_deadline else ()
         yield from ("queuedTimers",) if self.contract.timers and self.interface.deadlines is None else ()
         yield from ("possessors",) if self.contract.title else ()
         yield from ("rowsOf",) if self.contract.relations else ()
@@ -88,19 +87,6 @@ class Translation:
 
     def kinds_of(self, function: Function) -> list[ir.Token | None]:
         return [None if name is None else self._tokens[name] for name in function.assets]
-
-    def creation(
-        self, addresses: Mapping[str, str], terms: Mapping[str, Value], tokens: Mapping[ir.Token, TokenAddress]
-    ) -> bytes:
-        types = {term.name: term.type for term in self.contract.terms}
-        structs: list[list[Any]] = [
-            [addresses[role] for role in self.interface.roles],
-            [self.encoded(types[term], terms[term]) for term in self.interface.terms],
-            [part for token in self.tokens for part in tokens[token] if part is not None],
-        ]
-        creation = self._artifact.bytecode + self.abi.constructor_arguments(*filter(None, structs))
-        require_creation_fits(self._artifact.solidity, creation)
-        return creation
 
     def requests(self, call: Call) -> list[Request]:
         """For each function that the call fits, in the order to try them."""

@@ -24,7 +24,7 @@ _ONLY_FOR_WRITING = ("out", "runs", "seed", "language", "options", "deal")
 @click.option("--check", "folder", metavar="DIR", help="Instead, rebuild this bundle and confirm every hash.")
 @click.option("--record", metavar="R.json", help="With --check, also confirm this deployment's code on chain.")
 @click.option("--rpc", metavar="URL", help="The node to ask about the record, or about the deal's tokens.")
-@flags.solc
+@flags.compiles
 @flags.common
 @click.pass_context
 def audit(context: click.Context, /, file: str | None, folder: str | None, record: str | None, **settings: Any) -> Exit:
@@ -33,8 +33,10 @@ def audit(context: click.Context, /, file: str | None, folder: str | None, recor
         if file is None or record is not None:
             raise click.UsageError("Name a FILE to audit, or a bundle with --check. Only that takes --record.")
         return _write(context.obj, file, settings)
-    if (file and record) or any(
-        context.get_parameter_source(name) is ParameterSource.COMMANDLINE for name in _ONLY_FOR_WRITING
+    if (
+        (file and record)
+        or settings["options"]
+        or any(context.get_parameter_source(name) is ParameterSource.COMMANDLINE for name in _ONLY_FOR_WRITING)
     ):
         raise click.UsageError("--check takes all that it needs from the bundle, but for a record, --rpc and --solc.")
     return _check(

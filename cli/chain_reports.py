@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 
-from ..api import Action, HistoryResult, SendResult, StatusResult, Transaction
+from ..api import Action, HistoryResult, SendResult, SignResult, StatusResult, Transaction
 from ..api.amounts import Sum, in_words
+from ..api.live.results import FACTORY_CREATION
 from ..ir.text import listed, shortened, visible
 from .happenings import happenings
 from .norms import count_of_violations, norms_in
@@ -52,6 +53,8 @@ def _sending(result: SendResult) -> Iterator[str]:
         return
     if result.reason:
         yield f"Nothing was sent: {result.reason}."
+    if any(each.text == FACTORY_CREATION for each in result.transactions):
+        yield f"The factory is at {result.factory}." + ("" if result.address else f" Its record is {result.record}.")
     if any(each.text == "deploy" for each in result.transactions):
         yield f"The contract is at {result.address}. Give the other parties its record, {result.record}."
     states = [each.state for each in result.transactions if each.state]
@@ -62,6 +65,19 @@ def _sending(result: SendResult) -> Iterator[str]:
     elif states and result.language != "eflint":
         yield f"The contract is in state {states[-1]}."
     yield from _awaiting(result.awaiting)
+
+
+def show_signing(result: SignResult) -> str:
+    if result.status == "rejected":
+        return _text([f"Refused: {result.reason}. Nothing was signed."])
+    if not result.is_signed:
+        return _text([f"Wrote {result.file}. Sign its `typed_data` in a wallet, then run this again with --signature."])
+    return _text(
+        [
+            f"Wrote {result.file}. Give it to the deployer, who can use it until {_moment(result.expiry or 0)}.",
+            f"The contract will be at {result.address}. Before you pay into it, check it with `indenture agree`.",
+        ]
+    )
 
 
 def show_history(result: HistoryResult) -> str:

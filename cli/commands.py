@@ -72,7 +72,7 @@ def check(output: Output, /, file: str, no_analysis: bool, **settings: Any) -> E
     help="sim (the default), eth-tester, revm, py-evm, or a development node's URL.",
 )
 @flags.token_node
-@flags.solc
+@flags.compiles
 @flags.common
 @click.pass_obj
 def run(output: Output, /, file: str, scenario: str | None, **settings: Any) -> Exit:
@@ -102,7 +102,7 @@ def run(output: Output, /, file: str, scenario: str | None, **settings: Any) -> 
     "--emit", type=click.Choice(["ir", "clingo"]), help="Print the IR, or eFLINT as a logic program, and write nothing."
 )
 @flags.allow_frozen
-@flags.solc
+@flags.compiles
 @flags.common
 @click.pass_obj
 def build(
@@ -138,7 +138,7 @@ def _read_shard(_context: click.Context, _parameter: click.Parameter, given: str
 @click.option("--shard", default="1/1", metavar="K/N", callback=_read_shard, help="Do only this part of the runs.")
 @click.option("--solidity", metavar="X.sol", help="Test this file in place of the generated one.")
 @flags.token_node
-@flags.solc
+@flags.compiles
 @flags.common
 @click.pass_obj
 def verify(output: Output, /, file: str, **settings: Any) -> Exit:

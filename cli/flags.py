@@ -27,12 +27,18 @@ class TakesALeadingMinus(click.Command):
         return super().parse_args(ctx, [*flags, "--", *arguments])
 
 
-def _note_entry(context: click.Context, _parameter: click.Parameter, name: str | None) -> None:
-    context.meta["entry"] = name
+def _note(name: str, when_given: str | None = None) -> Callable[[click.Context, click.Parameter, Any], None]:
+    """For a flag that is short for an option, so that a record and a bundle keep it with the others."""
+
+    def note(context: click.Context, _parameter: click.Parameter, given: str | bool | None) -> None:
+        if given is not None and given is not False:
+            context.meta.setdefault("options", {})[name] = when_given or given
+
+    return note
 
 
 def _read_options(context: click.Context, _parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
-    options = {} if context.meta.get("entry") is None else {"entry": context.meta["entry"]}
+    options: dict[str, str] = dict(context.meta.get("options", {}))
     for option in given:
         name, equals, value = option.partition("=")
         if not equals:
@@ -54,14 +60,27 @@ def common(command: Command) -> Command:
     return click.option("--json", **flag, help="Print one JSON object, whatever happens.")(command)
 
 
-# It is short for an option, so that a record and a bundle keep it with the others.
+_SHORT_FOR_AN_OPTION: dict[str, Any] = {"is_eager": True, "expose_value": False}
 _entry = click.option(
     "--entry",
     metavar="NAME",
-    is_eager=True,
-    expose_value=False,
-    callback=_note_entry,
+    callback=_note("entry"),
     help="In L4, which contract: its name, or the line of a #TRACE.",
+    **_SHORT_FOR_AN_OPTION,
+)
+no_optimize = click.option(
+    "--no-optimize",
+    is_flag=True,
+    callback=_note("optimize", "false"),
+    help="Turn off the passes that save gas.",
+    **_SHORT_FOR_AN_OPTION,
+)
+_as_a_clone = click.option(
+    "--factory",
+    is_flag=True,
+    callback=_note("form", "clone"),
+    help="Take the contract as a factory and its clones.",
+    **_SHORT_FOR_AN_OPTION,
 )
 _options = click.option(
     "--option",
@@ -84,3 +103,7 @@ def options(command: Command) -> Command:
 
 def reads_source(command: Command) -> Command:
     return click.argument("file")(language(options(command)))
+
+
+def compiles(command: Command) -> Command:
+    return no_optimize(_as_a_clone(solc(command)))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..ir import nodes as ir
-from ..ir.values import DECIMALS, EnumType, Type, ValueType, decimal, duration, printed
+from ..ir.values import DECIMALS, EnumType, Type, ValueType, decimal, duration, printed, signed_range
 from .escaping import string_literal
 from .names import Names
 
@@ -29,7 +29,7 @@ def literal(constant: ir.Constant, names: Names) -> str:
     if isinstance(constant.type, EnumType):
         return f"{names.enums[constant.type]}.{names.members[constant.type][str(value)]}"
     if constant.type is Type.ACCOUNT:
-        return names.globals[str(value)]
+        return names.values[str(value)]
     if isinstance(value, str):
         return f"_symbol({string_literal(value)})" if is_hashed(constant) else string_literal(value)
     if constant.type is Type.INTEGER:
@@ -55,7 +55,7 @@ class ExpressionWriter:
     names: Names
     scope: Mapping[str, str]  # The Solidity name of everything in scope.
     helpers: set[str]  # Gains each helper that is called.
-    in_timer: bool = False
+    deadline: str | None = None  # In a timer: where it finds the time that it is due.
 
     def call(self, helper: str, *arguments: str) -> str:
         self.helpers.add(helper)
@@ -70,13 +70,13 @@ class ExpressionWriter:
             case ir.Amount():
                 return self.scope[expr.asset]
             case ir.Now():
-                return "int64(settledUntil)" if self.in_timer else self.call("_blockTime")
+                return self.deadline or self.call("_blockTime")
             case ir.AgreedAt():
                 return "agreedAt"
             case ir.SentBy():
-                return f"msg.sender == {self.names.globals[expr.role]}"
+                return f"msg.sender == {self.names.values[expr.role]}"
             case ir.Arithmetic():
-                helper = _HELPERS[expr.operator, expr.type] + "Exactly" * expr.is_exact
+                helper = _HELPERS[expr.operator, expr.type] + "Exactly" * expr.is_exact + "Unchecked" * expr.is_safe
                 return self.call(helper, self.write(expr.left), self.write(expr.right))
             case ir.Compare():
                 return self._comparison(expr)
@@ -117,7 +117,14 @@ class ExpressionWriter:
     def _typed(self, expr: ir.Expr) -> str:
         """Solidity gives a bare literal an unsigned type, which has nothing in common with a signed one."""
         is_bare = isinstance(expr, ir.Constant) and expr.type in (Type.NUMBER, Type.TIME, Type.INTEGER, Type.SYMBOL)
+        is_bare |= isinstance(expr, ir.Read) and expr.name in self.names.narrowed
         return f"{self.names.type_of(expr.type)}({self.write(expr)})" if is_bare else self.write(expr)
+
+    def _widened(self, expr: ir.Expr, beside: ir.Expr) -> str:
+        """A literal must fit the type of what it is compared with."""
+        size = self.names.narrowed.get(expr.name) if isinstance(expr, ir.Read) else None
+        is_needed = size and isinstance(beside, ir.Constant) and beside.value not in signed_range(size)
+        return f"{self.names.type_of(expr.type)}({self.write(expr)})" if is_needed else self._operand(expr)
 
     def negated(self, expr: ir.Expr) -> str:
         return f"!{self._operand(expr)}"
@@ -132,7 +139,7 @@ class ExpressionWriter:
         return self._operand(side) if mixed else self.write(side)
 
     def _comparison(self, expr: ir.Compare) -> str:
-        left, right = self._operand(expr.left), self._operand(expr.right)
+        left, right = self._widened(expr.left, expr.right), self._widened(expr.right, expr.left)
         if expr.left.type is Type.TEXT:
             return ("!" if expr.operator == "!=" else "") + self.call("_same", left, right)
         if expr.left.type is Type.SYMBOL and expr.operator[0] in "<>":

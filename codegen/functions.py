@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..ir import nodes as ir
+from ..ir.deadlines import can_fail, is_final
 from ..ir.overloads import pre_empts
 from ..ir.text import visible
 from ..ir.values import Type
@@ -11,7 +12,6 @@ from .entries import Entry
 from .escaping import quotation
 from .payments import Payments, write_payments
 from .statements import BodyWriter, Context
-from .timers import can_fail
 
 
 @dataclass(frozen=True)
@@ -34,9 +34,11 @@ class TransitionCode:
     unused: list[str]
     state: Test
     caller: Test
+    admitting: list[str]  # Refuses for the state or the caller, in a function that is this clause's alone.
     pre_empted: list[tuple[int, str]]  # Each earlier clause of other types that would take the call, and when.
     guard_fails: str | None
     body: list[str]
+    payouts: list[str]
 
 
 @dataclass(frozen=True)
@@ -59,11 +61,12 @@ class TimerCode:
     state: str
     deadline: str
     can_fail: bool
+    ending: str | None  # The state that it leads to, if every call is then refused.
     body: list[str]
 
 
 def write_entry(entry: Entry, context: Context, timers_pay: bool) -> EntryCode:
-    transitions = [_write_transition(transition, context) for transition in entry.transitions]
+    transitions = [_write_transition(each, context, not entry.transitions[1:]) for each in entry.transitions]
     first = transitions[0]
     texts = [name for name, type_ in zip(first.values, entry.types, strict=True) if type_ is Type.TEXT]
     context.helpers.update(["_limit"] if texts else [])
@@ -76,13 +79,14 @@ def write_entry(entry: Entry, context: Context, timers_pay: bool) -> EntryCode:
         texts=texts,
         transitions=transitions,
         state=_one_of("state", map(context.state, states)),
-        pays=timers_pay or any(context.payees(transition) for transition in entry.transitions),
+        pays=not context.contract.pays_at_once and (timers_pay or bool(context.purses(*entry.transitions))),
     )
 
 
-def _write_transition(transition: ir.Transition, context: Context) -> TransitionCode:
+def _write_transition(transition: ir.Transition, context: Context, is_alone: bool) -> TransitionCode:
     writer = BodyWriter(context, transition)
     scope, (declarations, symbols) = writer.scope, writer.from_texts(transition.parameters, "_keep")
+    state, caller = _in_states(transition.states, context), _callers(transition, writer)
     return TransitionCode(
         number=transition.number,
         lines=_lines_of(transition),
@@ -97,12 +101,27 @@ def _write_transition(transition: ir.Transition, context: Context) -> Transition
         assets=[scope[asset.name] for asset in transition.assets],
         payments=write_payments(transition.assets, writer),
         unused=writer.unused(transition),
-        state=_in_states(transition.states, context),
-        caller=_callers(transition, writer),
+        state=state,
+        caller=caller,
+        admitting=_admitting(transition, state, caller, writer) if is_alone else [],
         pre_empted=_pre_empted(transition, context),
         guard_fails=None if transition.guard is None else writer.expressions.negated(transition.guard),
         body=writer.clause(transition),
+        payouts=writer.payouts(transition),
     )
+
+
+def _admitting(transition: ir.Transition, state: Test, caller: Test, writer: BodyWriter) -> list[str]:
+    """The usual clause has one state and one caller, and all such share the code that tests them."""
+    context, call = writer.context, writer.expressions.call
+    if state.fails and len(transition.states) == 1:
+        lines = [f"{call('_requireState', context.state(transition.states[0]))};"]
+    else:
+        lines = ["_prepare();"] * context.prepares
+        lines += [f"if ({state.fails}) revert WrongState(state);"] if state.fails else []
+    if len(transition.callers) == 1:
+        return [*lines, f"{call(f'_only_{context.names.globals[transition.callers[0]]}')};"]
+    return [*lines, f"if ({caller.fails}) revert WrongParty(msg.sender);"]
 
 
 def _callers(transition: ir.Transition, writer: BodyWriter) -> Test:
@@ -121,7 +140,7 @@ def _pre_empted(transition: ir.Transition, context: Context) -> list[tuple[int, 
     for earlier in context.contract.transitions_by_name[transition.name]:
         if earlier.number < transition.number and pre_empts(earlier, transition):
             state = _one_of("state", map(context.state, earlier.states))
-            caller = _one_of("msg.sender", (context.names.globals[role] for role in earlier.callers))
+            caller = _one_of("msg.sender", (context.names.values[role] for role in earlier.callers))
             tests.append((earlier.number, f"{state.holds} && {caller.holds}"))
             context.helpers.add("EarlierClauseApplies")
     return tests
@@ -132,6 +151,7 @@ def write_settling(clause: ir.Transition, context: Context) -> dict[str, object]
 
 
 def write_timer(timer: ir.Timer, context: Context) -> TimerCode:
+    writer = BodyWriter(context, timer)
     return TimerCode(
         number=timer.number,
         lines=_lines_of(timer),
@@ -139,7 +159,8 @@ def write_timer(timer: ir.Timer, context: Context) -> TimerCode:
         state=context.state(timer.state),
         deadline=context.names.deadlines[timer.number],
         can_fail=can_fail(timer, context.contract),
-        body=BodyWriter(context, timer).clause(timer),
+        ending=context.state(timer.target) if is_final(timer, context.contract) else None,
+        body=[*writer.clause(timer), *writer.payouts(timer)],
     )
 
 

@@ -8,13 +8,17 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ..ir import nodes as ir
+from ..ir.deadlines import is_final
+from ..ir.passes import optimised
 from ..ir.source import START
 from ..ir.text import visible
 from ..ir.values import MAX_TEXT_BYTES, Type
 from ..ir.walk import walk_contract
+from .deployment import text_hash, write_form
 from .entries import Entry, entries_of
 from .escaping import quotation
 from .expressions import ExpressionWriter, literal
+from .forms import Form, for_any_dates
 from .functions import TimerCode, write_entry, write_settling, write_timer
 from .gas_bounds import TOKEN_GAS
 from .interface import Interface, interface_of
@@ -25,7 +29,7 @@ from .relations import write_relations
 from .shared_functions import write_functions
 from .source_map import SourceMap, source_map
 from .statements import NOTICE_EVENTS, BodyWriter, Context
-from .storage import lay_out
+from .storage import Layout, lay_out
 from .timers import settle_limit, slot_order
 
 _HELPERS_OF_HELPERS = {
@@ -51,26 +55,27 @@ class Solidity:
     functions: Mapping[str, str] = field(default_factory=dict)  # What each of the IR's is called here.
 
 
-def generate(contract: ir.Contract) -> Solidity:
+def generate(lowered: ir.Contract, form: Form = "plain", optimize: bool = True) -> Solidity:
     """The same contract gives the same text. Raises SourceError if it has no form on chain."""
-    require_within_limits(contract)
+    require_within_limits(lowered)
+    contract = optimised(lowered) if optimize else lowered
+    contract = for_any_dates(contract) if form == "clone" else contract
     entries = entries_of(contract)
-    names = Names(contract, entries)
-    slots = slot_order(contract)
+    names = Names(contract, entries, form)
+    slots, signed = slot_order(contract), text_hash(lowered, form)
     context = Context(contract, names, queued=slots is None)
-    parts = _declarations(context, slots or ()) | _tables(context) | _clauses(context, entries, slots or ())
-    parts |= write_relations(context)
+    layout = lay_out(contract, names, slots or (), form)
+    parts = _declarations(context, layout) | _tables(context) | _clauses(context, entries, slots or ())
+    parts |= write_relations(context) | write_payouts(context) | write_form(context, layout, form, signed)
     helpers = context.helpers | {helper for helper, users in _HELPERS_OF_HELPERS.items() if users & context.helpers}
-    text = _templates().get_template("contract.sol.j2").render(parts | write_payouts(context), helpers=helpers)
-    return Solidity(
-        text, contract, interface_of(contract, names, slots), source_map(text, contract, names), names.functions
-    )
+    text = _templates().get_template("contract.sol.j2").render(parts, helpers=helpers)
+    interface = interface_of(contract, names, slots, form, signed)
+    return Solidity(text, lowered, interface, source_map(text, contract, names), names.functions)
 
 
-def _declarations(context: Context, slots: tuple[int, ...]) -> dict[str, Any]:
+def _declarations(context: Context, layout: Layout) -> dict[str, Any]:
     contract, names = context.contract, context.names
-    layout = lay_out(contract, names, slots)
-    writer = ExpressionWriter(names, names.globals, context.helpers)
+    writer = ExpressionWriter(names, names.values, context.helpers)
     if contract.timers or layout.keeps_agreed_at:
         context.helpers.add("_blockTime")
     if any(term.type is Type.TEXT for term in contract.terms):
@@ -87,6 +92,7 @@ def _declarations(context: Context, slots: tuple[int, ...]) -> dict[str, Any]:
         "consenting": [names.globals[role.name] for role in contract.roles if role.consents],
         "opening": BodyWriter(context, None).block(contract.opening),
         "layout": layout,
+        "fixed": names.fixed,
         "set_at_agreement": [
             (names.globals[variable.name], writer.write(variable.initial))
             for variable in contract.variables
@@ -117,17 +123,20 @@ def _tables(context: Context) -> dict[str, Any]:
 
 def _clauses(context: Context, entries: list[Entry], slots: tuple[int, ...]) -> dict[str, Any]:
     contract, names = context.contract, context.names
-    timers_pay = any(context.payees(timer) for timer in contract.timers)
+    waiting = [] if contract.pays_at_once else [timer for timer in contract.timers if context.purses(timer)]
+    calls_pay = not all(is_final(timer, contract) for timer in waiting)  # Since they fire timers that do.
     timers = {timer.number: write_timer(timer, context) for timer in contract.timers}
     return {
-        "entries": [write_entry(entry, context, timers_pay) for entry in entries],
+        "entries": [write_entry(entry, context, calls_pay) for entry in entries],
         "settling": contract.settling and write_settling(contract.settling, context),
         "functions": write_functions(context),
         "errors": list(names.errors.values()),
         "guarded": any(transition.guard is not None for transition in contract.transitions),
         "timers": list(timers.values()),
         "fallible_timers": [timer for timer in timers.values() if timer.can_fail],
-        "timers_pay": timers_pay,
+        "timers_pay": bool(waiting),
+        "prepares": context.prepares,
+        "one_deadline": contract.has_one_deadline,
         "settle_limit": settle_limit(contract),
         "queued": context.queued,
         "slots_by_state": _by_state(timers, slots),

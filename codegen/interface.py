@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 from ..ir import nodes as ir
 from .entries import Entry
+from .forms import Form
 from .names import Names
 
 
@@ -43,6 +44,10 @@ class Interface:
     deadlines: tuple[tuple[int, str], ...] | None  # Each timer and its getter, as scheduled; None if they are queued.
     relations: tuple[str, ...] = ()
     logs: dict[str, str] = field(default_factory=dict)  # The log that each event stands for.
+    has_one_deadline: bool = False  # Its getter is that of the timer which waits in the current state.
+    form: Form = "plain"
+    factory: str | None = None  # The contract that makes the clones.
+    text_hash: str | None = None  # What a signature names the text by.
 
     @property
     def members(self) -> set[str]:
@@ -55,7 +60,9 @@ class Interface:
         }
 
 
-def interface_of(contract: ir.Contract, names: Names, slots: tuple[int, ...] | None) -> Interface:
+def interface_of(
+    contract: ir.Contract, names: Names, slots: tuple[int, ...] | None, form: Form, text_hash: str | None
+) -> Interface:
     return Interface(
         contract=names.contract,
         roles=tuple(role.name for role in contract.roles),
@@ -69,6 +76,10 @@ def interface_of(contract: ir.Contract, names: Names, slots: tuple[int, ...] | N
         deadlines=None if slots is None else tuple((timer, names.deadlines[timer]) for timer in slots),
         relations=tuple(names.relations),
         logs={event: log for log, event in names.logs.items()},
+        has_one_deadline=contract.has_one_deadline,
+        form=form,
+        factory=names.factory,
+        text_hash=text_hash,
     )
 
 

@@ -10,6 +10,7 @@ from ..ir import nodes as ir
 from ..ir.values import EnumType, Type, ValueType
 from ..ir.walk import walk_contract
 from .entries import Entry
+from .forms import Form, is_immutable
 from .reserved import GENERATED_MEMBERS, PRIVATE_MEMBERS, is_language_word
 
 BEFORE_AGREEMENT = "AwaitingConsent"
@@ -61,7 +62,7 @@ def _in_ascii(name: str) -> str:
 class Names:
     """The Solidity name of everything in a contract. Views and functions choose first, since callers type them."""
 
-    def __init__(self, contract: ir.Contract, entries: Sequence[Entry]) -> None:
+    def __init__(self, contract: ir.Contract, entries: Sequence[Entry], form: Form = "plain") -> None:
         self._members = Namespace(GENERATED_MEMBERS)
         self.views = {
             each.name: self._members.claim(each.name.lstrip("_")) for each in contract.views + contract.queries
@@ -73,7 +74,7 @@ class Names:
         self.contract, *claimed = self._members.claim_all(wanted)
         self.entries = dict(zip(entries, claimed, strict=False))
         self.globals = dict(zip((each.name for each in declared), claimed[len(entries) :], strict=True))
-        self.deadlines = {timer.number: self._members.claim(f"deadline{timer.number}") for timer in contract.timers}
+        self.deadlines = self._of_deadlines(contract)
         members = Namespace().claim_all([token.name for token in contract.tokens])
         self.tokens = {token: self._of_token(token, name) for token, name in zip(contract.tokens, members, strict=True)}
         self.states = Namespace([BEFORE_AGREEMENT]).by_name(contract.states)
@@ -87,6 +88,21 @@ class Names:
         self.logs = {each.name: self._members.claim(each.name[0].upper() + each.name[1:]) for each in contract.logs}
         reasons = dict.fromkeys(node.reason for node in walk_contract(contract) if isinstance(node, ir.Refuse))
         self.errors = {reason: self._members.claim(reason.capitalize()) for reason in reasons}
+        self.factory = self._members.claim(f"{self.contract}Factory") if form == "clone" else None
+        self.narrowed = {each.name: each.size for each in contract.variables if each.size}
+        # A clone has no immutables, so it reads each of these through its getter.
+        self._call = "()" * (form == "clone")
+        fixed = [*(role.name for role in contract.roles), *(each.name for each in contract.terms if is_immutable(each))]
+        self.values = self.globals | {name: self.fixed(self.globals[name]) for name in fixed}
+
+    def fixed(self, getter: str) -> str:
+        """How the code reads what was fixed at deployment."""
+        return getter + self._call
+
+    def _of_deadlines(self, contract: ir.Contract) -> dict[int, str]:
+        if contract.has_one_deadline:
+            return dict.fromkeys(contract.timers_by_number, self._members.claim("deadline"))
+        return {timer.number: self._members.claim(f"deadline{timer.number}") for timer in contract.timers}
 
     def _of_token(self, token: ir.Token, member: str) -> tuple[str, str, str]:
         """Its member of the enum `Token`, and the getters of its address and of its id or grain."""

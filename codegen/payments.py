@@ -34,7 +34,7 @@ def write_payments(assets: tuple[ir.AssetParameter, ...], writer: BodyWriter) ->
         name = scope[asset.name]
         if asset.token is not None:
             units = f"_unitsOf_{name}"
-            _, address, detail = context.names.tokens[asset.token]
+            address, detail = map(context.names.fixed, context.names.tokens[asset.token][1:])
             parameters.append(f"uint256 {units}")
             reading.append(f"int128 {name} = {call('_fromUnits', units, context.grain(asset.token))};")
             taking = ("_collectUnique", address, detail) if asset.token.is_unique else ("_collect", address)
@@ -52,24 +52,16 @@ def write_payments(assets: tuple[ir.AssetParameter, ...], writer: BodyWriter) ->
 def write_payouts(context: Context) -> dict[str, Any]:
     """The parts that the templates need for payouts and tokens."""
     contract, names = context.contract, context.names
-    owed = {purse for clause in contract.clauses.values() for purse in context.payees(clause)}
-    purses = [(role.name, token) for role in contract.roles for token in contract.kinds if (role.name, token) in owed]
+    purses = context.purses(*contract.clauses.values())
     return {
-        "payees": [(names.owed_to(role, token), _paying(role, token, context)) for role, token in purses],
+        "pays": bool(purses),
+        "owed": [] if contract.pays_at_once else [(names.owed_to(*each), context.paying(*each)) for each in purses],
         "pays_ether": any(token is None for _, token in purses),
         "pays_tokens": any(token for _, token in purses),
-        "collects": any(any(transition.kinds) for transition in contract.transitions),
+        "collects": context.collects,
+        "lock": context.has_lock,
         "tokens": [
             TokenCode(name, f"Token.{name}", address, detail, token.is_unique)
             for token, (name, address, detail) in names.tokens.items()
         ],
     }
-
-
-def _paying(role: str, token: ir.Token | None, context: Context) -> str:
-    payee, owed = context.names.globals[role], context.names.owed_to(role, token)
-    if token is None:
-        return f"_pay(Party.{payee}, {payee}, {owed});"
-    return (
-        f"_payToken(Party.{payee}, {payee}, Token.{context.names.tokens[token][0]}, {owed} / {context.grain(token)});"
-    )

@@ -22,12 +22,13 @@ _SIZED_TYPE = re.compile(r"(u?int|bytes)[0-9]+|u?fixed[0-9]+x[0-9]+")
 # What the templates declare. All their other names start with an underscore, and no user's name does.
 _GENERATED = """
     State Party Parties Terms state consents agreedAt settledUntil credit
-    agree settle withdraw attemptTimer queuedTimers possessors WHOLE_TITLE nonReentrant
+    agree settle withdraw attemptTimer queuedTimers possessors WHOLE_TITLE
     Agreed Performed TimerFailed SettlePaused Paid Credited Withdrawn NumberNotice BoolNotice TextNotice
     AlreadyAgreed WrongState WrongParty WrongPayment GuardFailed Overflow DivisionByZero CannotMove TextTooLong
     TimersDue TooLittleGas Reentered NoCredit WithdrawalFailed ZeroAddress EarlierClauseApplies Error Panic
     Token Tokens tokenCredit withdrawToken TokenPaid TokenCredited TokenWithdrawn UnfitToken PaymentFailed Shortfall
     OnlyOneToken Inexact Relation Rows rowsOf textOf
+    Dates Signature initialise isInitialised BadSignature SignatureExpired AlreadyInitialised
 """
 GENERATED_MEMBERS = frozenset(_GENERATED.split())
 
@@ -41,6 +42,9 @@ _PRIVATE = """
     relations cells texts has size keyAt cell key row insert remove insertAll removeAll clear word integer account
     symbol keep before relation source text accountWord keys rows width words at column position last kept
     bytes length one other WIDTHS
+    prepare requireState requireUnlocked isDue record found fireTheTimer unlessPast deadline
+    addUnchecked subUnchecked mulUnchecked divUnchecked timesUnchecked addTimeUnchecked subTimeUnchecked
+    dates fixedAt offset FACTORY TEXT consenter deployer nonce signatures signature takeSignatures digest hasSigned
 """
 PRIVATE_MEMBERS = frozenset(_PRIVATE.split())
 

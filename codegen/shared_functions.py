@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..ir import nodes as ir
 from ..ir.text import visible
 from ..ir.values import Type
-from ..ir.walk import Node, walk, walk_contract
+from ..ir.walk import Node, walk
 from .escaping import quotation
 from .statements import BodyWriter, Context
 
@@ -23,10 +23,7 @@ class FunctionCode:
 
 def write_functions(context: Context) -> list[FunctionCode]:
     contract = context.contract
-    assigned = {node.variable for node in walk_contract(contract) if isinstance(node, ir.Assign)}
-    stored = {
-        each.name for each in contract.variables if each.name in assigned or not isinstance(each.initial, ir.Constant)
-    }
+    stored = {each.name for each in contract.variables if not (each.is_fixed and isinstance(each.initial, ir.Constant))}
     levels: dict[str, int] = {}
     for function in contract.functions:
         levels[function.name] = max((_level(node, stored, levels) for node in walk(function.body)), default=0)

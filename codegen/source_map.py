@@ -21,7 +21,7 @@ def source_map(text: str, contract: ir.Contract, names: Names) -> SourceMap:
         elif line == "    }" and name:
             defined[name], name = range(start, number + 1), ""
 
-    owned: dict[int | str, list[str]] = {ir.AGREEMENT: ["constructor", "_begin"]}
+    owned: dict[int | str, list[str]] = {ir.AGREEMENT: ["initialise" if names.factory else "constructor", "_begin"]}
     owned |= {timer.number: [f"_timer{timer.number}"] for timer in contract.timers}
     owned |= {contract.settling.number: ["settle"]} if contract.settling else {}
     owned |= {each.name: [names.functions[each.name]] for each in contract.functions if each.quotes}

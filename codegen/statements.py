@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 from itertools import count
 
 from ..ir import nodes as ir
+from ..ir.claims import payees_of
+from ..ir.deadlines import always_schedules
 from ..ir.values import Type, ValueType
-from ..ir.walk import always_ends, walk, walk_clause
+from ..ir.walk import LOOPS, always_ends, walk, walk_clause
 from .expressions import ExpressionWriter
 from .names import Names
 
@@ -23,18 +25,29 @@ class Context:
     helpers: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
-        self.roles = {role.name for role in self.contract.roles}
+        contract = self.contract
+        self.roles = {role.name for role in contract.roles}
+        self.collects = any(any(transition.kinds) for transition in contract.transitions)
+        # A contract that pays nobody and takes no token calls nobody, so it needs no lock.
+        self.has_lock = self.collects or bool(self.purses(*contract.clauses.values()))
+        self.prepares = self.has_lock or bool(contract.timers)
 
     def state(self, name: str) -> str:
         return f"State.{self.names.states[name]}"
 
-    def payees(self, clause: ir.Clause) -> set[tuple[str, ir.Token | None]]:
-        """Each role that it may pay, and in what."""
-        tokens, moves = (
-            self.contract.tokens_in(clause),
-            (each for each in walk(clause.body) if isinstance(each, ir.Move)),
-        )
-        return {(move.destination, tokens.get(move.source)) for move in moves if move.destination in self.roles}
+    def party(self, role: str) -> str:
+        return f"Party.{self.names.globals[role]}"
+
+    def purses(self, *clauses: ir.Clause) -> list[tuple[str, ir.Token | None]]:
+        """Each role that they may pay, and in what, in the order of paying."""
+        contract, owed = self.contract, {purse for clause in clauses for purse in payees_of(clause, self.contract)}
+        return [(role.name, token) for role in contract.roles for token in contract.kinds if (role.name, token) in owed]
+
+    def paying(self, role: str, token: ir.Token | None) -> str:
+        payee, owed = f"{self.party(role)}, {self.names.values[role]}", self.names.owed_to(role, token)
+        if token is None:
+            return f"_pay({payee}, {owed});"
+        return f"_payToken({payee}, Token.{self.names.tokens[token][0]}, {owed} / {self.grain(token)});"
 
     def grain(self, token: ir.Token) -> str:
         """The contract reads the decimals from the token, so the code does not depend on what a deal says of them."""
@@ -51,19 +64,60 @@ class BodyWriter:
         declared += owner.parameters if isinstance(owner, ir.Transition | ir.Function) else ()
         declared += owner.assets if isinstance(owner, ir.Transition) else ()
         claimed = self.namespace.claim_all([each.name.lstrip("_") for each in declared])
-        self.scope = ChainMap(dict(zip((each.name for each in declared), claimed, strict=True)), self.names.globals)
-        self.expressions = ExpressionWriter(self.names, self.scope, context.helpers, isinstance(owner, ir.Timer))
+        self.scope = ChainMap(dict(zip((each.name for each in declared), claimed, strict=True)), self.names.values)
+        self.expressions = ExpressionWriter(self.names, self.scope, context.helpers, self._deadline_of(owner))
+        self._owing: set[str] = set()  # The locals that something may have been added to.
+        self._has_loops = owner is not None and any(isinstance(each, LOOPS) for each in walk(owner.body))
+
+    def _deadline_of(self, owner: ir.Clause | ir.Function | None) -> str | None:
+        if not isinstance(owner, ir.Timer):
+            return None
+        return (
+            f"int64({self.names.deadlines[owner.number] if self.context.contract.has_one_deadline else 'settledUntil'})"
+        )
 
     def clause(self, clause: ir.Clause) -> list[str]:
         """Through entering the target state."""
-        target = "state" if clause.target is None else self.context.state(clause.target)
-        return [*self.block(clause.body), f"_enter({clause.number}, {target});"]
+        purses = self.context.purses(clause) if self.context.contract.pays_at_once else []
+        body = ["// No run comes here, so its code is left out."] if clause.is_dead else self.block(clause.body)
+        forgetting = self._forgetting_the_deadline(clause)
+        return [
+            *(f"uint256 {self.names.owed_to(*each)};" for each in purses),
+            *((*body, *forgetting) if isinstance(clause, ir.Timer) else (*forgetting, *body)),
+            self._ending(clause),
+        ]
+
+    def _ending(self, clause: ir.Clause) -> str:
+        """One that stays in its state need not store it."""
+        sources = {clause.state} if isinstance(clause, ir.Timer) else set(clause.states)
+        after = {clause.target} if clause.target else sources
+        state = self.context.state(*after) if len(after) == 1 else "state"
+        return f"{self.expressions.call('_record' if after == sources else '_enter', str(clause.number), state)};"
+
+    def payouts(self, clause: ir.Clause) -> list[str]:
+        """Nothing, if what it owes waits in transient storage for the end of the step."""
+        return [
+            self.context.paying(*each) for each in self.context.purses(clause) if self.context.contract.pays_at_once
+        ]
+
+    def _forgetting_the_deadline(self, clause: ir.Clause) -> list[str]:
+        """The one deadline must not pass to a state whose timer has not been scheduled."""
+        contract = self.context.contract
+        waiting = next((each for each in contract.timers if each.state == clause.target), None)
+        if not contract.has_one_deadline or waiting is None or always_schedules(clause.body):
+            return []
+        forgetting = f"{self.names.deadlines[waiting.number]} = 0;"
+        if isinstance(clause, ir.Timer) or waiting.state not in clause.states:
+            return [forgetting]
+        return [f"if (state != {self.context.state(waiting.state)}) {forgetting}"] if clause.states[1:] else []
 
     def unused(self, owner: ir.Transition | ir.Function) -> list[str]:
         nodes = walk_clause(owner) if isinstance(owner, ir.Transition) else walk(owner.body)
         read = {node.name for node in nodes if isinstance(node, ir.Read)}
         actor = owner.actor if isinstance(owner, ir.Transition) else None
-        return [self.scope[each.name] for each in owner.parameters if each.name not in read and each.name != actor]
+        unread = [each.name for each in owner.parameters if each.name not in read and each.name != actor]
+        unread += [each.name for each in owner.assets] if isinstance(owner, ir.Transition) and owner.is_dead else []
+        return [self.scope[name] for name in unread]
 
     def block(self, block: ir.Block) -> list[str]:
         return [line for statement in block for line in self._statement(statement)]
@@ -75,7 +129,9 @@ class BodyWriter:
         write = self.expressions.write
         match node:
             case ir.Assign():
-                return [f"{self.scope[node.variable]} = {write(node.value)};"]
+                size = None if isinstance(node.value, ir.Constant) else self.names.narrowed.get(node.variable)
+                value = f"int{8 * size}({write(node.value)})" if size else write(node.value)
+                return [f"{self.scope[node.variable]} = {value};"]
             case ir.Let():
                 return self._let(node)
             case ir.Move():
@@ -83,10 +139,10 @@ class BodyWriter:
             case ir.If():
                 return self._if(node)
             case ir.Schedule():
-                return [self._schedule(node.timer, write(node.deadline))]
+                return [self._schedule(node)]
             case ir.Notify():
                 event = NOTICE_EVENTS[node.value.type]
-                return [f"emit {event}(Party.{self.scope[node.role]}, {write(node.value)});"]
+                return [f"emit {event}({self.context.party(node.role)}, {write(node.value)});"]
             case ir.Store():
                 return [f"{self.scope[node.table]}[{write(node.key)}] = {write(node.value)};"]
             case ir.Transfer():
@@ -185,22 +241,25 @@ class BodyWriter:
 
     def _move(self, node: ir.Move) -> list[str]:
         source, token = self.scope[node.source], self.tokens.get(node.source)
+        if node.is_idle:
+            return [f"// Nothing is left in {source}."]
         if node.amount is None:
-            whole = [self._give(node.destination, source, token), f"{source} = 0;"]
-            return [] if node.source == node.destination else whole
+            return [] if node.source == node.destination else [self._give(node, source), f"{source} = 0;"]
         part, amount = f"_part{next(self.counter)}", self.expressions.write(node.amount)
-        if token is not None and not token.is_unique:
+        is_cut = token is not None and not token.is_unique
+        if token is not None and is_cut:
             amount = self.expressions.call("_inWholeUnits", source, amount, self.context.grain(token))
-            taking = f"{source} -= {part};"
-        else:
-            taking = f"{source} = {self.expressions.call('_take', source, part)};"
-        return [f"int128 {part} = {amount};", taking, self._give(node.destination, part, token)]
+        taking = self.expressions.call("_subUnchecked" if is_cut or node.is_covered else "_take", source, part)
+        return [f"int128 {part} = {amount};", f"{source} = {taking};", self._give(node, part)]
 
-    def _give(self, destination: str, amount: str, token: ir.Token | None) -> str:
-        if destination in self.context.roles:
-            return f"{self.names.owed_to(destination, token)} += uint128({amount});"
-        holding = self.scope[destination]
-        return f"{holding} = {self.expressions.call('_add', holding, amount)};"
+    def _give(self, node: ir.Move, amount: str) -> str:
+        if node.destination in self.context.roles:
+            owed = self.names.owed_to(node.destination, self.tokens.get(node.source))
+            is_first = self.context.contract.pays_at_once and owed not in self._owing and not self._has_loops
+            self._owing.add(owed)
+            return f"{owed} {'=' if is_first else '+='} uint128({amount});"
+        holding, adding = self.scope[node.destination], "_addUnchecked" if node.fits else "_add"
+        return f"{holding} = {amount if node.is_first else self.expressions.call(adding, holding, amount)};"
 
     def _if(self, node: ir.If) -> list[str]:
         test = f"if ({self.expressions.write(node.condition)})"
@@ -209,19 +268,29 @@ class BodyWriter:
         )
         if is_brief and not node.otherwise:
             return [f"{test} {self.block(node.then)[0]}"]
+        before = set(self._owing)
         lines = [f"{test} {{", *self._nested(node.then)]
-        match node.otherwise:
+        after, self._owing = self._owing, before
+        lines = self._with_otherwise(lines, node.otherwise)
+        self._owing |= after
+        return lines
+
+    def _with_otherwise(self, lines: list[str], otherwise: ir.Block) -> list[str]:
+        match otherwise:
             case ():
                 return [*lines, "}"]
             case (ir.If() as chained,):
                 first, *rest = self._if(chained)
                 return [*lines, f"}} else {first}", *rest]
             case _:
-                return [*lines, "} else {", *self._nested(node.otherwise), "}"]
+                return [*lines, "} else {", *self._nested(otherwise), "}"]
 
-    def _schedule(self, timer: int, deadline: str) -> str:
+    def _schedule(self, node: ir.Schedule) -> str:
         """A slot needs no test for a past deadline: one before `settledUntil` never fires."""
+        contract, deadline = self.context.contract, self.expressions.write(node.deadline)
         if self.context.queued:
-            state = self.context.state(self.context.contract.timers_by_number[timer].state)
-            return f"_schedule({timer}, {state}, {deadline});"
-        return f"{self.names.deadlines[timer]} = {deadline};"
+            state = self.context.state(contract.timers_by_number[node.timer].state)
+            return f"_schedule({node.timer}, {state}, {deadline});"
+        if contract.has_one_deadline:
+            deadline = f"uint64({deadline})" if node.is_ahead else self.expressions.call("_unlessPast", deadline)
+        return f"{self.names.deadlines[node.timer]} = {deadline};"

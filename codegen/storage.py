@@ -7,6 +7,7 @@ from ..ir.text import visible
 from ..ir.values import Type, ValueType, zero_of
 from ..ir.walk import walk_contract
 from .expressions import literal
+from .forms import Form, is_immutable
 from .names import Names
 
 _SLOT_BYTES = 32
@@ -30,33 +31,44 @@ class Layout:
     keeps_agreed_at: bool
 
 
-def lay_out(contract: ir.Contract, names: Names, deadline_slots: tuple[int, ...]) -> Layout:
+def lay_out(contract: ir.Contract, names: Names, deadline_slots: tuple[int, ...], form: Form) -> Layout:
     """What every step touches goes first, so that a simple step reads and writes one slot."""
-    nodes = list(walk_contract(contract))
-    assigned = {node.variable for node in nodes if isinstance(node, ir.Assign)}
     consent_bytes = (len(contract.roles) + 7) // 8
     consents = Stored(f"uint{8 * consent_bytes}", "consents", consent_bytes, note="A bit for each party, in order.")
     stored = [Stored("State", "state", 1)]
     if any(role.consents for role in contract.roles):
         stored.append(consents)
-    if contract.timers:
+    if form == "clone":
+        stored.append(Stored("bool", "isInitialised", 1))
+    if contract.timers and not contract.has_one_deadline:
         stored.append(Stored("int48", "settledUntil", 6, note="Every deadline before this has fired or lapsed."))
     stored += [_holding(holding, names) for holding in contract.holdings]
-    stored += [Stored("int64", names.deadlines[timer], 8, note=f"Of clause {timer}.") for timer in deadline_slots]
-    keeps_agreed_at = any(isinstance(node, ir.AgreedAt) for node in nodes)
+    stored += _deadlines(contract, names, deadline_slots)
+    if form == "clone":  # It is not known until the token is asked.
+        note = "One base unit of that token, as a number."
+        stored += [
+            Stored("uint128", names.tokens[each][2], 16, note=note) for each in contract.tokens if not each.is_unique
+        ]
+    keeps_agreed_at = any(isinstance(node, ir.AgreedAt) for node in walk_contract(contract))
     if keeps_agreed_at:
         stored.append(Stored("int64", "agreedAt", 8, note="The block time of the last consent."))
 
     constants, immutables = [], []
     for variable in contract.variables:
-        fixed = variable.name not in assigned
-        if fixed and isinstance(variable.initial, ir.Constant):
+        if variable.is_fixed and isinstance(variable.initial, ir.Constant):
             constants.append(_variable(variable, names, literal(variable.initial, names)))
-        elif fixed and variable.initial is None and variable.type is not Type.TEXT:
+        elif is_immutable(variable):
             immutables.append(_variable(variable, names, None))
         else:
             stored.append(_variable(variable, names, _nonzero_constant(variable.initial, names)))
     return Layout(constants, immutables, _packed(stored), consents.type, keeps_agreed_at)
+
+
+def _deadlines(contract: ir.Contract, names: Names, slots: tuple[int, ...]) -> list[Stored]:
+    if contract.has_one_deadline:
+        note = "Of the event that waits in the current state, if one does; 0 if none is pending."
+        return [Stored("uint64", names.deadlines[slots[0]], 8, note=note)]
+    return [Stored("int64", names.deadlines[timer], 8, note=f"Of clause {timer}.") for timer in slots]
 
 
 def _holding(holding: ir.Holding, names: Names) -> Stored:
@@ -69,8 +81,9 @@ def _holding(holding: ir.Holding, names: Names) -> Stored:
 
 def _variable(variable: ir.Variable, names: Names, initial: str | None) -> Stored:
     sizes: dict[ValueType, int] = {Type.NUMBER: 16, Type.INTEGER: 16, Type.TIME: 8, Type.TEXT: _SLOT_BYTES}
-    size, note = sizes.get(variable.type, 1), visible(variable.note)
-    return Stored(names.type_of(variable.type), names.globals[variable.name], size, initial, note)
+    size, note = variable.size or sizes.get(variable.type, 1), visible(variable.note)
+    type_ = f"int{8 * size}" if variable.size else names.type_of(variable.type)
+    return Stored(type_, names.globals[variable.name], size, initial, note)
 
 
 def _nonzero_constant(initial: ir.Expr | None, names: Names) -> str | None:

@@ -1,4 +1,4 @@
-"""How pending timers are stored: one slot each if none can be pending twice, and otherwise in queues."""
+"""How pending timers are stored: in one deadline, in a slot each if none can be pending twice, or in queues."""
 
 from functools import cache
 
@@ -29,6 +29,8 @@ def slot_order(contract: ir.Contract) -> tuple[int, ...] | None:
     A transition on no cycle of states runs at most once. Of two that both run, the later has left a state for good,
     so fewer states can be reached from its target.
     """
+    if contract.has_one_deadline:
+        return tuple(contract.timers_by_number)
     if sum(worst_gas(timer, contract) for timer in contract.timers) > SETTLING_GAS:
         return None  # Slots are all fired in one transaction.
     successors = successors_in(contract)
@@ -40,14 +42,5 @@ def slot_order(contract: ir.Contract) -> tuple[int, ...] | None:
             return None
         ranked += [(len(reach(transition.target)), timer) for timer in scheduled]
     order = tuple(timer for _, timer in sorted(ranked, key=lambda each: -each[0]))
-    return order if sorted(order) == sorted(contract.timers_by_number) else None
-
-
-def can_fail(timer: ir.Timer, contract: ir.Contract) -> bool:
-    """Such a timer runs in a call of its own, so that a failure undoes the timer and nothing else."""
-    roles = {role.name for role in contract.roles}
-    return any(
-        isinstance(node, ir.Arithmetic | ir.ToTime | ir.Refuse | ir.Transfer)
-        or (isinstance(node, ir.Move) and (node.amount is not None or node.destination not in roles))
-        for node in walk(timer.body)
-    )
+    never = tuple(number for number in contract.timers_by_number if number not in order)
+    return (*order, *never) if len(set(order)) == len(order) else None

@@ -18,7 +18,7 @@ def check_linearity(contract: ir.Contract) -> list[Diagnostic]:
     holdings = {holding.name: holding for holding in contract.holdings}
     roles = {role.name for role in contract.roles}
     for clause in contract.clauses.values():
-        payments = clause.assets if isinstance(clause, ir.Transition) else ()
+        payments = clause.assets if isinstance(clause, ir.Transition) and not clause.is_dead else ()
         paid = {payment.name for payment in payments}
         tokens = contract.tokens_in(clause)
         for node in walk(clause.body):

@@ -2,6 +2,8 @@
 
 Roles, variables, tables, holdings, parameters and locals share one namespace, and nodes refer to them by name.
 Functions, relations and logs have one each.
+
+What is marked "from a pass" is a fact that `passes/` has shown. It changes no meaning, so the simulator ignores it.
 """
 
 from collections.abc import Mapping
@@ -82,6 +84,7 @@ class Arithmetic:
     type: ValueType
     span: Span
     is_exact: bool = False  # A product or a quotient that would be truncated refuses the step.
+    is_safe: bool = False  # From a pass: it never refuses.
 
 
 @dataclass(frozen=True, slots=True)
@@ -224,6 +227,10 @@ class Move:
     destination: str
     amount: Expr | None
     span: Span
+    is_covered: bool = False  # From a pass: the amount is not negative, and the source has it.
+    fits: bool = False  # From a pass: the destination does not overflow.
+    is_first: bool = False  # From a pass: the destination is a holding, and is empty.
+    is_idle: bool = False  # From a pass: it moves all of an asset that is empty.
 
 
 @dataclass(frozen=True, slots=True)
@@ -241,6 +248,7 @@ class Schedule:
     timer: int
     deadline: Expr
     span: Span
+    is_ahead: bool = False  # From a pass: the deadline is not past.
 
 
 @dataclass(frozen=True, slots=True)
@@ -420,6 +428,9 @@ class Variable:
     span: Span
     note: str = ""  # What it is, where no text names it.
     is_unset: bool = False  # The text gives it no first value, so `initial` is only the zero of its type.
+    date: int | None = None  # A deal gives this term as an instant, so `initial` is that less `AgreedAt`.
+    is_fixed: bool = False  # From a pass: nothing assigns it.
+    size: int | None = None  # From a pass: so many bytes, fewer than its type has, hold every value that it takes.
 
 
 @dataclass(frozen=True, slots=True)
@@ -516,6 +527,7 @@ class Transition:
     span: Span
     note: str = ""  # What it does, if it stands for no text that could be quoted.
     actor: str | None = None  # In place of callers: the parameter for whose value the caller must be an account.
+    is_dead: bool = False  # From a pass: it can never run, and its code is left out.
 
     @property
     def kinds(self) -> tuple[Token | None, ...]:
@@ -539,6 +551,7 @@ class Timer:
     body: Block
     target: str
     span: Span
+    is_dead: bool = False  # From a pass, as for a transition.
 
 
 @dataclass(frozen=True, slots=True)
@@ -584,6 +597,8 @@ class Contract:
     relations: tuple[Relation, ...] = ()
     logs: tuple[Log, ...] = ()
     accounts: str | None = None  # The relation of a symbol and an account that says who may call for each actor.
+    has_one_deadline: bool = False  # From a pass: see `deadlines.py`.
+    pays_at_once: bool = False  # From a pass: a clause that pays is the last to run in its step.
 
     @property
     def kinds(self) -> tuple[Token | None, ...]:

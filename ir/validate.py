@@ -11,7 +11,7 @@
 - What `settle` performs has no callers, parameters or guard, and the contract then has no timers.
 - A query is never called. Nothing takes rows out of a relation while a loop goes over it.
 - A transition has callers, or an actor and a name of its own. A constant account is a role's.
-- Assets are linear: see `linearity.py`.
+- Assets are linear: see `linearity.py`. What a pass claims has the shape that it needs: see `claims.py`.
 """
 
 from collections import ChainMap, Counter
@@ -19,6 +19,7 @@ from collections.abc import Iterable, Mapping
 from typing import Literal
 
 from . import nodes as ir
+from .claims import check_claims
 from .diagnostics import Diagnostic, Diagnostics, InternalError
 from .linearity import check_linearity
 from .source import Span
@@ -37,7 +38,7 @@ _ORDERED = (Type.NUMBER, Type.TIME, Type.INTEGER, Type.SYMBOL)
 
 
 def require_sound(contract: ir.Contract) -> None:
-    if faults := check_linearity(contract) or validate(contract):
+    if faults := check_linearity(contract) or validate(contract) or check_claims(contract):
         raise InternalError(f"the IR made from line {faults[0].line} is unsound: {faults[0].message}")
 
 

@@ -75,3 +75,8 @@ def duration(seconds: int) -> str:
     units = (("day", 86_400), ("hour", 3_600), ("minute", 60), ("second", 1))
     count, unit = next((seconds // length, unit) for unit, length in units if seconds % length == 0)
     return f"{count} {unit}{'' if count == 1 else 's'}"
+
+
+def signed_range(size: int) -> range:
+    """Of an integer in so many bytes."""
+    return range(-(2 ** (8 * size - 1)), 2 ** (8 * size - 1))

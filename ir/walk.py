@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from . import nodes as ir
 
 Node = ir.Statement | ir.Expr
+LOOPS = ir.ForEach, ir.ForRange, ir.ForRow, ir.Repeat
 
 
 def children(node: Node) -> tuple[Node, ...]:  # noqa: C901 (one case a shape)

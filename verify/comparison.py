@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from ..chain.artifact import Artifact
@@ -12,6 +13,7 @@ from ..frontend.notation import Notation
 from ..ir import nodes as ir
 from ..ir.engine import Misbehaviour
 from ..ir.observations import Observation, Outcome
+from ..ir.states import reachable, successors_in
 from ..ir.steps import Agree, Call, Step, paid_in
 from ..ir.values import Row, Type
 from ..simulator.machine import Configuration, ask, observed, take
@@ -33,6 +35,12 @@ class Subject:
     @property
     def guests(self) -> int:
         return len(GUESTS) if self.contract.accounts else 0
+
+    @cached_property
+    def ahead(self) -> dict[str | None, set[str]]:
+        """The states that can follow each one, with itself."""
+        successors = successors_in(self.contract)
+        return {None: set()} | {state: reachable(state, successors) for state in self.contract.states}
 
     def engine(self, evm: str) -> ProbingEngine:
         return ProbingEngine(self.artifact, evm_class(evm), self.start, self.guests)
@@ -86,6 +94,7 @@ class Comparison:
     ) -> Difference | None:
         self._paid_in.update({purse.token: paid for purse, paid in paid_in(self.contract, step, expected).items()})
         ours = self._unconserved(wanted) or self._disputed(step, expected, wanted)
+        wanted, seen = self._without_dead_timers(wanted), self._without_dead_timers(seen)
         is_same = outcome == expected and seen == wanted
         theirs = is_same and self._unbacked(seen)
         if is_same and not ours and not theirs:
@@ -95,6 +104,12 @@ class Comparison:
             described(self.contract, expected, wanted) | ({"fault": ours} if ours else {}),
             described(self.contract, outcome, seen) | ({"fault": theirs} if theirs else {}),
         )
+
+    def _without_dead_timers(self, seen: Observation) -> Observation:
+        """One that waits for a state which cannot come again will never fire, and a contract need not keep it."""
+        ahead, timers = self.subject.ahead[seen.state] if seen.timers else (), self.contract.timers_by_number
+        dead = {number for number, timer in timers.items() if timer.state not in ahead}
+        return replace(seen, timers=tuple(each for each in seen.timers if each.clause not in dead))
 
     def _held(self, seen: Observation, token: ir.Token | None) -> int:
         return sum(seen.holdings.get(each.name, 0) for each in self.contract.holdings if each.token == token)

@@ -9,6 +9,7 @@ from typing import Literal
 from ..chain.artifact import Artifact, compile_contract
 from ..chain.evms import fastest_evm
 from ..codegen import generate
+from ..codegen.forms import Form
 from ..frontend.language import compile_source
 from ..frontend.notation import Notation
 from ..ir import nodes as ir
@@ -29,6 +30,7 @@ from .shrinking import without_what_is_not_needed
 
 KINDS = ("stipula", "conveyance", "ir", "l4", "eflint")
 
+_FORMS: tuple[Form, ...] = ("plain", "plain", "plain", "plain", "signed", "clone")
 _RUNS = 16
 _DRAWS_OF_KINDS = 50
 _START, _START_DATE = 1_924_992_000, "2031-01-01"
@@ -111,7 +113,7 @@ def _judge(lower: Callable[[], tuple[ir.Contract, Notation]], seed: int) -> Verd
         require_sound(contract)
         if sum(1 for _ in walk_contract(contract)) > _MOST_NODES * (2 if contract.relations else 1):
             return Verdict("refused")
-        solidity = generate(contract)
+        solidity = generate(contract, Random(f"form {seed}").choice(_FORMS))
         if seed % _ALWAYS_AS_RELEASED:
             with suppress(SourceError, InternalError):
                 verdict = _compare(compile_contract(solidity, hasty=True), notation, seed)

@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...chain.deals.values import Date
 from ...chain.live.tokens import enquiry
 from ...host.files import sha256
 from ...ir.diagnostics import UsageError
-from ..compilation import Compilation, Options, PathName
+from ..compilation import OF_THE_CODE, Compilation, Options, PathName
 from ..other_versions import RUNS, Check
-from .dealt import Tables, deal_on_chain, difference, value_in_words
+from .dealt import Tables, deal_in_words, deal_on_chain, difference
 from .deployment import Deployment
 from .dispatch import Dispatch
 from .provenance import check_provenance, mismatch
@@ -44,7 +43,7 @@ def agree(deployment: Deployment, party: str, own: OwnCopies, sending: Sending) 
         message = deployment.message(sender, "agree")
         if dispatch.resume([message]):
             return None
-        if awaiting and party not in awaiting:
+        if party not in awaiting and (awaiting or deployment.record.founding.signatures):
             return f"{party} has already consented"
         dispatch.send("agree", message)
         return None
@@ -63,8 +62,8 @@ def _compare_with(own: OwnCopies, deployment: Deployment) -> None:
             _require_the_same_text(text, record.source.imports.get(name, ""), name, "yours")
         if extra := sorted(record.source.imports.keys() - mine.neighbours.texts.keys()):
             raise mismatch(f"the record has its own {extra[0]}, which your copy does not use")
-        # `start` is for scenarios, and changes nothing that is deployed.
-        recorded, given = ({"options": each | {"start": ""}} for each in (record.options, mine.options))
+        harmless = dict.fromkeys(["start", *OF_THE_CODE], "")  # They change nothing that the contract does.
+        recorded, given = ({"options": each | harmless} for each in (record.options, mine.options))
         _require_the_same(recorded, given, "in the record", "in what you gave with --option")
     if own.deal is not None:
         mine = Compilation(
@@ -90,12 +89,7 @@ def _require_the_same(one: Tables, other: Tables, here: str, there: str) -> None
 def _review(deployment: Deployment, tables: dict[str, Any], check: Check, own: OwnCopies) -> Iterator[str]:
     record = deployment.record
     yield f"{record.interface.contract} at {deployment.address}, as the chain has it:"
-    rows = [(key, value_in_words(value)) for entries in tables.values() for key, value in entries.items()]
-    rows = [(key, f"{words} UTC" if isinstance(deployment.deal.terms.get(key), Date) else words) for key, words in rows]
-    rows += [(f"option {name}", value) for name, value in record.options.items()]
-    width = max(len(key) for key, _ in rows)
-    yield from (f"  {key:{width}}  {value}" for key, value in rows)
-    yield from (f"Note that {warning.message}." for warning in deployment.deal.warnings)
+    yield from deal_in_words(deployment.deal, tables, record.options)
     text = f"your copy of {own.source}" if own.source else f"the record's copy of {record.source.name}"
     if check == "exact":
         yield f"Its code, and the transaction that created it, are exactly what these and {text} compile to."

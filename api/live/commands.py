@@ -1,7 +1,11 @@
 """The public functions. Each imports its work late, since web3 takes over a second."""
 
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...ir.diagnostics import UsageError
 from ..compilation import Compilation, Options, PathName
-from .results import HistoryResult, Sending, SendResult, StatusResult
+from .results import HistoryResult, Sending, SendResult, SignResult, StatusResult
 
 _PLAINLY = Sending()
 
@@ -9,10 +13,12 @@ _PLAINLY = Sending()
 def deploy(
     file: PathName,
     *,
-    deal: PathName,
-    party: str,
+    deal: PathName | None = None,
+    party: str | None = None,
     rpc: str | None = None,
     record: PathName | None = None,
+    signatures: Sequence[PathName] = (),
+    factory: PathName | bool = False,
     chain_id: int | None = None,
     language: str | None = None,
     options: Options | None = None,
@@ -20,11 +26,63 @@ def deploy(
     allow_frozen: bool = False,
     sending: Sending = _PLAINLY,
 ) -> SendResult:
-    """Deploy as `party`, who consents by doing so, and write the record that the other functions take."""
-    compilation = Compilation(file, language, options, solc)
-    from .deploying import deploy
+    """Deploy as `party`, who consents by doing so, and write the record that the other functions take.
 
-    return deploy(compilation, deal, party, rpc, record, chain_id, allow_frozen, sending)
+    `factory` is the path of a factory's record, or True for the usual one. The deal is then a clone, and the factory is
+    deployed first if there is no such file. With no `party`, only the factory is.
+    """
+    if (party is None and (signatures or record or not factory)) or (party is not None and deal is None):
+        raise UsageError("give --deal and --as; only a factory by itself needs neither")
+    compilation = _in_its_form(file, language, options, solc, factory, bool(signatures))
+    from .deploying import Order, deploy
+
+    order = Order(deal, party, record, signatures, _factory_record(file, factory), chain_id, allow_frozen)
+    return deploy(compilation, order, rpc, sending)
+
+
+def sign(
+    file: PathName,
+    *,
+    deal: PathName,
+    party: str,
+    deployer: str | None = None,
+    out: PathName | None = None,
+    factory: PathName | bool = False,
+    expires: str = "7 days",
+    nonce: int | None = None,
+    unsigned: bool = False,
+    signature: str | None = None,
+    rpc: str | None = None,
+    language: str | None = None,
+    options: Options | None = None,
+    solc: PathName | None = None,
+    sending: Sending = _PLAINLY,
+) -> SignResult:
+    """Consent off chain, in a file that `deployer` gives to `deploy`. It sends nothing.
+
+    For a key that is elsewhere, `unsigned` writes what to sign, and a second call takes the `signature`, in hex.
+    """
+    compilation = _in_its_form(file, language, options, solc, factory, True)
+    from .signing import Wish, sign
+
+    wish = Wish(deal, party, deployer, out, _factory_record(file, factory), expires, nonce, unsigned, signature)
+    return sign(compilation, wish, rpc, sending)
+
+
+def _in_its_form(
+    file: PathName, language: str | None, options: Options | None, solc: PathName | None, factory: object, signs: bool
+) -> Compilation:
+    given = (options or {}).get("form")
+    form = "clone" if factory else "signed" if signs else None
+    if (form and given not in (None, form)) or (given == "clone" and not factory):
+        raise UsageError(f"leave out --option form={given}: here it follows from --factory and the signatures")
+    return Compilation(file, language, {**(options or {}), **({"form": form} if form else {})}, solc)
+
+
+def _factory_record(file: PathName, factory: PathName | bool) -> Path | None:
+    if isinstance(factory, bool):
+        return Path(f"{Path(file).stem}.factory.json") if factory else None
+    return Path(factory)
 
 
 def agree(

@@ -1,12 +1,13 @@
 """The deal as the chain has it, to compare with a file's."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 from eth_utils.address import to_checksum_address
 
 from ...chain.deals.deal import Deal
-from ...chain.deals.values import Binding
+from ...chain.deals.values import Binding, Date
 from ...chain.evm import ZERO_ADDRESS, TokenAddress
 from ...chain.getters import Getters
 from ...ir.values import DECIMALS
@@ -41,6 +42,16 @@ def deal_on_chain(deployment: Deployment, getters: Getters, has_begun: bool) -> 
         terms=deal.terms | terms,
         assets={key: bound and bindings[bound.token] for key, bound in deal.assets.items()},
     )
+
+
+def deal_in_words(deal: Deal, tables: Tables, options: Mapping[str, str]) -> Iterator[str]:
+    """For a party to read before it consents."""
+    rows = [(key, value_in_words(value)) for entries in tables.values() for key, value in entries.items()]
+    rows = [(key, f"{words} UTC" if isinstance(deal.terms.get(key), Date) else words) for key, words in rows]
+    rows += [(f"option {name}", value) for name, value in options.items()]
+    width = max(len(key) for key, _ in rows)
+    yield from (f"  {key:{width}}  {value}" for key, value in rows)
+    yield from (f"Note that {warning.message}." for warning in deal.warnings)
 
 
 def value_in_words(value: Any) -> str:

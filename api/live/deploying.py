@@ -1,50 +1,99 @@
 """`deploy`."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ...chain.artifact import standard_input_of
-from ...chain.evm import ZERO_ADDRESS, Message
 from ...chain.live.chains import TEST_CHAINS, require_cancun, require_chain
-from ...chain.live.connection import is_local
+from ...chain.live.keys import Keys
 from ...chain.live.node import Node
-from ...chain.live.records import CREATION, RECORD_FORMAT, Record, RecordFile
+from ...chain.live.records import CREATION, Record, RecordedFounding, RecordFile
+from ...chain.live.signatures import SignedConsent, read_consent
 from ...chain.live.tokens import enquiry
-from ...chain.solc_search import SOLC_VERSION
-from ...chain.translation import Translation
-from ...host.files import sha256
-from ...ir.diagnostics import ChainError
+from ...ir.diagnostics import ChainError, UsageError
 from ...ir.steps import Agree
 from ...simulator.machine import Configuration, take
 from ..compilation import Compilation, PathName
 from ..reasons import explain
-from ..version import generator_digest, version
-from .deployment import Deployment, connect
+from .courier import keys_for
+from .deployment import Deployment, address_of, connect, founding_of
 from .dispatch import Dispatch
+from .factories import Factory, deploy_factory, open_factory
+from .journals import new_journal
 from .refusals import Refused
-from .results import Sending, SendResult
+from .results import Sending, SendResult, Transaction
+from .venues import next_nonce, require_signed_for, venue_of
 
 
-def deploy(
-    compilation: Compilation,
-    deal: PathName,
-    party: str,
-    rpc: str | None,
-    path: PathName | None,
-    chain_id: int | None,
-    allow_frozen: bool,
-    sending: Sending,
-) -> SendResult:
+@dataclass(frozen=True)
+class Order:
+    deal: PathName | None
+    party: str | None
+    record: PathName | None
+    signatures: Sequence[PathName]
+    factory: Path | None
+    chain_id: int | None
+    allow_frozen: bool
+
+
+def deploy(compilation: Compilation, order: Order, rpc: str | None, sending: Sending) -> SendResult:
     node = connect(rpc)
-    compilation.with_deal(deal, enquiry(node), to_deploy=True)
-    if not allow_frozen:
+    compilation.with_deal(order.deal, enquiry(node), to_deploy=order.party is not None)
+    if not order.allow_frozen:
         compilation.refuse_if_frozen()
-    if chain_id is not None:
-        require_chain(node, chain_id, "you asked for")
-    new = _new_record(compilation, node)
-    file = RecordFile(Path(path or f"{Path(compilation.source.name).stem}.deployment.json"), new)
+    if order.chain_id is not None:
+        require_chain(node, order.chain_id, "you asked for")
+    consents, keys = {str(path): read_consent(Path(path)) for path in order.signatures}, keys_for(node, sending)
+    sender = address_of(order.party, compilation.deal) if order.party is not None and compilation.deal else None
+    if order.factory is None:
+        return _deploy_the_deal(compilation, order, consents, None, node, sending, keys)
+    if consents and not order.factory.exists():
+        raise UsageError(f"there is no {order.factory}; a signature is for a factory that is already deployed")
+    result = SendResult(
+        record=str(order.factory), language=compilation.program.language, chain_id=node.chain_id, address=None
+    )
+    sent: tuple[Transaction, ...] = ()
+    try:
+        sent = deploy_factory(compilation, order.factory, sender, node, sending, keys)
+        factory = open_factory(compilation, order.factory, node, sending)
+    except Refused as refused:
+        return replace(result, status="rejected", cause=refused.cause, reason=refused.reason, transactions=sent)
+    if sender is None:
+        reason = None if sent else f"{order.factory} shows that this factory is already deployed"
+        return replace(result, factory=factory.address, transactions=sent, reason=reason)
+    result = _deploy_the_deal(compilation, order, consents, factory, node, sending, keys)
+    return replace(result, transactions=(*sent, *result.transactions))
+
+
+def _deploy_the_deal(
+    compilation: Compilation,
+    order: Order,
+    consents: dict[str, SignedConsent],
+    factory: Factory | None,
+    node: Node,
+    sending: Sending,
+    keys: Keys,
+) -> SendResult:
+    assert compilation.deal is not None
+    artifact, sender = (
+        factory.artifact if factory else compilation.artifact,
+        address_of(str(order.party), compilation.deal),
+    )
+    if consents and not artifact.solidity.interface.text_hash:
+        raise UsageError("nobody has to consent to this contract, so it takes no signatures")
+    founding = founding_of(compilation, artifact, factory.address if factory else None)
+    signed = {each.signer: each for each in consents.values() if each.signer != sender}
+    nonces = [each.nonce for each in consents.values()]
+    given = RecordedFounding(
+        nonce=nonces[0] if nonces else next_nonce(node, founding, sender) if factory else 0,
+        signatures=[each.as_recorded() for each in signed.values()],
+        factory=factory.as_recorded() if factory else None,
+    )
+    journal = new_journal(compilation, node) | (factory.code_as_recorded() if factory else {})
+    new = Record.model_validate(journal | {"deal": compilation.deal.tables(), "founding": given})
+    file = RecordFile(Path(order.record or f"{Path(compilation.source.name).stem}.deployment.json"), new)
     deployment = Deployment(file, file.read(), compilation, node)
-    message = Message(deployment.address_of(party), None, creation_of(deployment, Translation(compilation.artifact)))
-    dispatch = Dispatch(deployment, sending)
+    message, dispatch = deployment.creation(artifact, sender), Dispatch(deployment, sending, keys=keys)
 
     def work() -> str | None:
         if deployment.record.address is not None:
@@ -52,18 +101,14 @@ def deploy(
         if not dispatch.resume([message]):
             require_cancun(node)
             _require_a_start(deployment)
+            for name, each in consents.items():
+                require_signed_for(name, each, founding, venue_of(node, founding, sender, given.nonce), node, sender)
             for found in () if node.chain_id in TEST_CHAINS else compilation.warnings_on_chain():
                 dispatch.say(f"Before you decide: {found.message} ({found.file}:{found.line}).")
             dispatch.send(CREATION, message)
         return None
 
     return dispatch.carry_out(work, diagnostics=compilation.warnings_on_chain())
-
-
-def creation_of(deployment: Deployment, translation: Translation) -> bytes:
-    deal = deployment.deal
-    addresses = {role.name: deal.parties.get(role.name, ZERO_ADDRESS) for role in deployment.contract.roles}
-    return translation.creation(addresses, deal.values, deal.tokens)
 
 
 def _require_a_start(deployment: Deployment) -> None:
@@ -83,31 +128,3 @@ def _already_deployed(deployment: Deployment) -> str:
             f"{failure} To deploy afresh, remove {deployment.file.path} or choose another --record"
         ) from None
     return f"{deployment.file.path} shows that this deal is already deployed; for a second one, choose another --record"
-
-
-def _new_record(compilation: Compilation, node: Node) -> Record:
-    artifact, source = compilation.artifact, compilation.source
-    return Record.model_validate(
-        {
-            "format": RECORD_FORMAT,
-            "indenture": version(),
-            "generator": generator_digest(),
-            "chain_id": node.chain_id,
-            "rpc": node.name if is_local(node.name) else None,
-            "address": None,
-            "code_sha256": None,
-            "transactions": [],
-            "options": compilation.options,
-            "deal": compilation.deal and compilation.deal.tables(),
-            "source": {
-                "name": Path(source.name).name.encode(errors="replace").decode(),
-                "language": compilation.program.language,
-                "sha256": sha256(source.text.encode()),
-                "text": source.text,
-                "imports": compilation.neighbours.texts,
-            },
-            "interface": artifact.solidity.interface,
-            "abi": artifact.abi,
-            "solc": {"version": SOLC_VERSION, "input": standard_input_of(artifact.solidity)},
-        }
-    )

@@ -8,9 +8,11 @@ from typing import Any
 
 from ...chain.accounts import AddressBook
 from ...chain.artifact import Artifact
+from ...chain.deals.deal import Deal
 from ...chain.deals.document import Document
 from ...chain.deals.reading import read_deal
 from ...chain.evm import ZERO_ADDRESS, Message, Reverted
+from ...chain.founding import Founding, Signature
 from ...chain.getters import Getters
 from ...chain.live.chains import require_chain
 from ...chain.live.connection import is_local, origin
@@ -36,6 +38,22 @@ def connect(rpc: str | None, recorded: str | None = None) -> Node:
     return Node(url)
 
 
+def address_of(party: str, deal: Deal) -> str:
+    if party not in deal.parties:
+        near, parties = nearest(party, deal.parties), listed(list(deal.parties), "or")
+        raise UsageError(
+            f"`{party}` is not a party to this deal; " + (f"did you mean `{near}`?" if near else f"choose {parties}")
+        )
+    return deal.parties[party]
+
+
+def founding_of(compilation: Compilation, artifact: Artifact, factory: str | None) -> Founding:
+    deal = compilation.deal
+    assert deal is not None
+    addresses = {role.name: deal.parties.get(role.name, ZERO_ADDRESS) for role in compilation.contract.roles}
+    return Founding(artifact, addresses, deal.values, deal.tokens, factory)
+
+
 class Deployment:
     def __init__(self, file: RecordFile, record: Record, compilation: Compilation, node: Node) -> None:
         assert compilation.deal is not None
@@ -46,6 +64,8 @@ class Deployment:
         )
         if (translation := translation_of_stored(self.artifact)) is None:
             raise file.damaged("its `abi` and `interface` are not those of its source")
+        if bool(record.interface.factory) != bool(record.founding.factory):
+            raise file.damaged("its `founding` and `interface` disagree on whether it is a clone")
         self.translation, self.abi = translation, translation.abi
         translation.book = AddressBook(self.deal.parties)
 
@@ -76,6 +96,10 @@ class Deployment:
         return str(self.record.address)
 
     @property
+    def factory(self) -> str | None:
+        return self.record.founding.factory.address if self.record.founding.factory else None
+
+    @property
     def first_block(self) -> int:
         return self.record.creation.block if self.record.creation else 0
 
@@ -103,14 +127,16 @@ class Deployment:
     def message(self, sender: str, function: str, *arguments: Any) -> Message:
         return Message(sender, self.address, self.abi.call(function, *arguments))
 
+    def creation(self, artifact: Artifact, sender: str, is_signed: bool = True) -> Message:
+        """The transaction that makes this contract from that code."""
+        given = self.record.founding
+        signatures = [Signature(each.signer, each.expiry, bytes.fromhex(each.data[2:])) for each in given.signatures]
+        return founding_of(self.compilation, artifact, self.factory).message(
+            sender, given.nonce, signatures * is_signed
+        )
+
     def address_of(self, party: str) -> str:
-        if party not in self.deal.parties:
-            near, parties = nearest(party, self.deal.parties), listed(list(self.deal.parties), "or")
-            raise UsageError(
-                f"`{party}` is not a party to this deal; "
-                + (f"did you mean `{near}`?" if near else f"choose {parties}")
-            )
-        return self.deal.parties[party]
+        return address_of(party, self.deal)
 
     def roles_of(self, address: str) -> list[str]:
         return [role for role, each in self.deal.parties.items() if each.lower() == address.lower()]

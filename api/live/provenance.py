@@ -2,10 +2,11 @@
 
 from ...chain.artifact import Artifact, standard_input_of
 from ...chain.evm import Reverted
-from ...chain.translation import Translation
+from ...chain.founding import clone_in
+from ...chain.live.answers import MinedReceipt, Transaction
+from ...chain.live.node import Node
 from ..other_versions import Check, Unlike, recompiled, require_the_texts_behaviour
 from ..version import generator_digest, version
-from .deploying import creation_of
 from .deployment import Deployment, has_its_own_source
 from .refusals import Refused
 
@@ -50,18 +51,40 @@ def _check_by_testing(deployment: Deployment) -> None:
 
 def _require_created_from(deployment: Deployment, artifact: Artifact, origin: str) -> None:
     """The code alone is not enough: another constructor could return it over forged consents or credits."""
-    node, sent = deployment.node, deployment.record.creation
-    creation, receipt = (node.transaction(sent.hash), node.receipt(sent.hash)) if sent and sent.hash else (None, None)
-    if creation is None or receipt is None:
-        raise mismatch("the node does not know the transaction that is said to have created the contract")
-    created = creation.to, receipt.status, receipt.contract_address, receipt.block_number
-    if created != (None, 1, deployment.address, deployment.first_block):
+    node, sent, factory = deployment.node, deployment.record.creation, deployment.record.founding.factory
+    if bool(factory) != bool(artifact.factory_abi):
+        raise mismatch(f"the contract was not made in the way that {origin}")
+    if factory and creation_code(node, factory.transaction, factory.address) != artifact.bytecode:
+        raise mismatch(f"the factory at {factory.address} is not what {origin}")
+    creation, receipt = _mined(node, sent.hash if sent else None, "the contract")
+    address = clone_in(receipt.logs, factory.address) if factory else receipt.contract_address
+    created = creation.to, receipt.status, str(address).lower(), receipt.block_number
+    if created != (deployment.factory, 1, deployment.address.lower(), deployment.first_block):
         raise mismatch(f"transaction {creation.hash} did not create the contract at {deployment.address}")
-    if creation.input != creation_of(deployment, Translation(artifact)):
+    if creation.input != deployment.creation(artifact, creation.sender).data:
         raise mismatch(f"the transaction that created the contract is not what {origin}")
-    try:
-        code = node.call(creation.message)
-    except Reverted:
-        code = None
-    if code != deployment.code:
+    if factory is None and _code_from(deployment, artifact, creation.sender) != deployment.code:
         raise mismatch(f"the code at {deployment.address} is not what {origin}")
+
+
+def _code_from(deployment: Deployment, artifact: Artifact, sender: str) -> bytes | None:
+    """Without the signatures, which were for another address, and leave no trace in the code."""
+    try:
+        return deployment.node.call(deployment.creation(artifact, sender, is_signed=False))
+    except Reverted:
+        return None
+
+
+def _mined(node: Node, hash_: str | None, what: str) -> tuple[Transaction, MinedReceipt]:
+    transaction, receipt = (node.transaction(hash_), node.receipt(hash_)) if hash_ else (None, None)
+    if transaction is None or receipt is None:
+        raise mismatch(f"the node does not know the transaction that is said to have created {what}")
+    return transaction, receipt
+
+
+def creation_code(node: Node, hash_: str | None, factory: str) -> bytes:
+    """What the factory was created from. That settles its code and its implementation's, and neither can change."""
+    creation, receipt = _mined(node, hash_, "the factory")
+    if (creation.to, receipt.status, receipt.contract_address) != (None, 1, factory):
+        raise mismatch(f"transaction {creation.hash} did not create the factory at {factory}")
+    return creation.input

@@ -1,5 +1,7 @@
 """A revert on a chain, in the contract's words. Most are the simulator's refusals; these are the rest."""
 
+from eth_utils.address import to_checksum_address
+
 from ...ir.engine import Misbehaviour
 from ...ir.steps import Step
 from ..reasons import explain
@@ -17,6 +19,10 @@ _OF_THE_CHAIN = {
     "UnfitToken": ("unfit-token", "a token has no code, or more than 18 decimals"),
     "EarlierClauseApplies": ("earlier-clause", "an earlier clause of that name applies"),
 }
+_OF_SIGNATURES = {
+    "BadSignature": ("bad-signature", "is not valid for this deal"),
+    "SignatureExpired": ("signature-expired", "has expired; sign again"),
+}
 
 
 class Refused(Exception):
@@ -27,6 +33,9 @@ class Refused(Exception):
 def refusal_of(revert: bytes, deployment: Deployment, step: Step) -> Refused:
     if (name := deployment.translation.error_name(revert)) in _OF_THE_CHAIN:
         return Refused(*_OF_THE_CHAIN[name])
+    if name in _OF_SIGNATURES and (error := deployment.abi.error(revert)):
+        cause, words = _OF_SIGNATURES[name]
+        return Refused(cause, f"the signature of {deployment.who(to_checksum_address(error.arguments[0]))} {words}")
     try:
         refusal = deployment.translation.refusal(revert)
     except Misbehaviour:

@@ -8,6 +8,8 @@ from ...ir.diagnostics import Diagnostic
 from ..amounts import Sum
 from ..compilation import PathName
 
+FACTORY_CREATION = "deploy the factory"  # The text of that transaction.
+
 
 @dataclass(frozen=True, kw_only=True)
 class Sending:
@@ -28,15 +30,15 @@ class Transaction:
     time: int
     sender: str
     text: str  # What it did; for a clause, as a scenario writes it.
-    state: str | None  # The state that it left, if any clause ran.
-    consents: list[str]
-    payments: list[Sum]
-    payouts: list[Sum]
-    credits: list[Sum]
-    withdrawals: list[Sum]  # Each also has the address that it went `to`.
-    notices: list[list[str]]
-    deadlines: list[dict[str, Any]]
-    quotation: str | None  # The words of the deed that it made.
+    state: str | None = None  # The state that it left, if any clause ran.
+    consents: list[str] = field(default_factory=list)
+    payments: list[Sum] = field(default_factory=list)
+    payouts: list[Sum] = field(default_factory=list)
+    credits: list[Sum] = field(default_factory=list)
+    withdrawals: list[Sum] = field(default_factory=list)  # Each also has the address that it went `to`.
+    notices: list[list[str]] = field(default_factory=list)
+    deadlines: list[dict[str, Any]] = field(default_factory=list)
+    quotation: str | None = None  # The words of the deed that it made.
     possessors: dict[str, str] = field(default_factory=dict)  # From `history`, at the end of each block.
     outcome: str | None = None  # The same, for L4.
     violations: list[dict[str, Any]] = field(default_factory=list)  # For eFLINT: those that it counted.
@@ -55,6 +57,7 @@ class SendResult:
     language: str
     chain_id: int
     address: str | None
+    factory: str | None = None  # The address of the one that made it, or that was deployed.
     transactions: tuple[Transaction, ...] = ()
     awaiting: list[str] = field(default_factory=list)  # The parties who have yet to consent.
     possessors: dict[str, str] = field(default_factory=dict)
@@ -62,6 +65,23 @@ class SendResult:
     # From `agree`: how the code was checked, and the `parties`, `terms` and `assets` as the chain has them.
     check: Literal["exact", "weaker"] | None = None
     deal: dict[str, Any] | None = None
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(replace(self, diagnostics=())) | {"diagnostics": [each.to_json() for each in self.diagnostics]}
+
+
+@dataclass(frozen=True, kw_only=True)
+class SignResult:
+    status: Literal["ok", "rejected"] = "ok"
+    cause: str | None = None
+    reason: str | None = None
+    file: str | None = None
+    is_signed: bool = False  # If not, the file waits for a wallet's signature of `typed_data`.
+    address: str | None = None  # Where the contract will be.
+    expiry: int | None = None
+    check: Literal["exact", "weaker"] | None = None  # Of the factory, if there is one.
+    typed_data: dict[str, Any] | None = None
     diagnostics: tuple[Diagnostic, ...] = ()
 
     def to_json(self) -> dict[str, Any]:

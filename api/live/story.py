@@ -153,7 +153,7 @@ class Storyteller:
                     for each in clauses
                 ]
             )
-        if message is not None and message.to is None:
+        if message is not None and message.to in (None, self.deployment.factory):
             return "deploy"
         names = {event.name.removeprefix("Token") for event in events}
         return "agree" if "Agreed" in names else "withdraw" if "Withdrawn" in names else "settle"

@@ -44,9 +44,9 @@ class Deal:
 
     @cached_property
     def to_deploy(self) -> ir.Contract:
-        """A term that is given as a date is worked out at the last consent, so it becomes part of the code."""
+        """A term that is given as a date is worked out at the last consent, so the parties no longer give it then."""
         variables = tuple(
-            replace(each, initial=_since_the_agreement(value, each))
+            replace(each, initial=_since_the_agreement(value, each), date=value.since_1970)
             if isinstance(value := self.terms.get(each.name), Date)
             else each
             for each in self.contract.variables

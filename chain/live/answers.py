@@ -21,6 +21,8 @@ Quantity = Annotated[int, BeforeValidator(_quantity)]
 Data = Annotated[bytes, BeforeValidator(_data)]
 Address = Annotated[str, AfterValidator(to_checksum_address)]
 Hash = Annotated[str, StringConstraints(pattern=r"^0x[0-9a-fA-F]{64}$", to_lower=True)]
+Hex = Annotated[str, StringConstraints(pattern=r"^0x([0-9a-fA-F]{2})*$", to_lower=True)]
+Word = Annotated[int, Field(ge=0, lt=2**256)]
 
 
 class _Answer(BaseModel):

@@ -24,7 +24,7 @@ class DevelopmentNode:
 
     def __init__(self, url: str) -> None:
         self._node = Node(url)
-        self.name = self._node.name
+        self.name, self.chain_id = self._node.name, self._node.chain_id
         self.accounts: Sequence[str] = []
         self.time = self._node.time()
         self._next_time: int | None = None

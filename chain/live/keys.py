@@ -14,7 +14,8 @@ from eth_account.signers.local import LocalAccount
 from ...frontend.nesting import too_deep_at
 from ...ir.diagnostics import UsageError
 from ...ir.text import without_keys
-from .answers import Address
+from ..founding import TypedData, signed_with
+from .answers import Address, Data
 from .connection import Rejected
 from .node import Node
 
@@ -69,6 +70,16 @@ class Keys:
         if self._account is not None and self._account.address != address:
             where = "the keystore" if self._keystore else KEY_VARIABLE
             raise UsageError(f"the key in {where} is for {self._account.address}, not for {who}")
+
+    @property
+    def is_at_hand(self) -> bool:
+        """Whether there is a key here, and not only in the node."""
+        return self._account is not None
+
+    def sign_typed_data(self, address: str, typed: TypedData) -> bytes:
+        if self._account is not None:
+            return signed_with(bytes(self._account.key), typed)
+        return bytes(self._node.ask(Data, "eth_signTypedData_v4", address, typed))
 
     def sign(self, transaction: dict[str, Any]) -> bytes | None:
         """None if the node has the key, and will sign only as it sends."""

@@ -7,17 +7,19 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from eth_utils.address import to_checksum_address
 from eth_utils.crypto import keccak
 
 from ...host.files import sha256
 from ...ir.diagnostics import ChainError
 from ..evm import Message
+from ..founding import clone_in
 from .answers import Body, Hash, MinedReceipt, Transaction
 from .connection import Rejected
 from .costs import Quote
 from .keys import Keys
 from .node import Node, as_json
-from .records import CREATION, Record, RecordFile, Sent
+from .records import CREATION, Journal, JournalFile, Sent
 
 _FIRST_POLL, _LONGEST_POLL = 0.05, 2.0
 # After any other error, such as a gateway's time-out, the transaction may yet have got through.
@@ -46,14 +48,14 @@ def _named(sent: Sent) -> str:
     return f"transaction {sent.hash or f'number {sent.nonce}'}"
 
 
-def _pending(record: Record, intent: str) -> Sent | None:
+def _pending(record: Journal, intent: str) -> Sent | None:
     return next((each for each in record.transactions if each.status == "pending" and each.intent == intent), None)
 
 
 @dataclass
 class Outbox:
     node: Node
-    file: RecordFile
+    file: JournalFile[Any]
     keys: Keys
     timeout: float
     say: Callable[[str], None]
@@ -136,7 +138,10 @@ class Outbox:
             if receipt is None:
                 stuck = f"if its fee is too low, send the same from a wallet with the nonce {sent.nonce}"
                 raise ChainError(f"it is not in a block after {self.timeout:g} seconds; {stuck}")
-            mined_at, created = self.node.header(receipt.block_number or 0).timestamp, self._created_by(receipt)
+            mined_at, created = (
+                self.node.header(receipt.block_number or 0).timestamp,
+                self._created_by(receipt, sent, message),
+            )
         except _Displaced:
             self._save(sent, None)
             raise
@@ -152,13 +157,14 @@ class Outbox:
             self._unreported.append(mined)
         return Mined(sent.purpose, message, receipt, mined_at, resumed)
 
-    def _created_by(self, receipt: MinedReceipt) -> dict[str, str]:
+    def _created_by(self, receipt: MinedReceipt, sent: Sent, message: Message) -> dict[str, str]:
         """One machine behind a URL may have the receipt before another has the code."""
-        if not (receipt.status and receipt.contract_address):
+        clone = clone_in(receipt.logs, message.to) if sent.purpose == CREATION and message.to else None
+        if not receipt.status or not (address := to_checksum_address(clone) if clone else receipt.contract_address):
             return {}
         for pause in (0.1, 0.5, 2, 0):
-            if code := self.node.code(receipt.contract_address):
-                return {"address": receipt.contract_address, "code_sha256": sha256(code)}
+            if code := self.node.code(address):
+                return {"address": address, "code_sha256": sha256(code)}
             time.sleep(pause)
         raise ChainError("the node does not show the contract's code")
 

@@ -1,11 +1,11 @@
-"""The deployment record, and its file. docs/deploying.md has the format."""
+"""The records of a deployment and of a factory, and their files. docs/deploying.md has the formats."""
 
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from os.path import realpath
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, NonNegativeInt
 
@@ -13,10 +13,9 @@ from ...codegen.interface import Interface
 from ...host.files import folder_lock, write_atomically
 from ...ir.diagnostics import UsageError
 from ..stored import damaged, read_stored
-from .answers import Address, Hash
+from .answers import Address, Hash, Hex, Word
 
 RECORD_FORMAT = 1
-_KIND = "deployment record"
 CREATION = "deploy"
 
 
@@ -50,7 +49,28 @@ class Sent(_Part):
     block: NonNegativeInt  # Where it was mined; until then, the latest block before it was sent.
 
 
-class Record(_Part):
+class RecordedSignature(_Part):
+    signer: Address
+    expiry: Word
+    data: Hex
+
+
+class RecordedFactory(_Part):
+    address: Address
+    transaction: Hash  # The one that created it.
+
+
+class RecordedFounding(_Part):
+    """What the transaction that made the contract was given, besides the deal."""
+
+    nonce: Word = 0
+    signatures: list[RecordedSignature] = []
+    factory: RecordedFactory | None = None
+
+
+class Journal(_Part):
+    """Of something that is deployed: what it was compiled from, and the transactions sent for it."""
+
     format: int
     indenture: str
     generator: str
@@ -60,7 +80,6 @@ class Record(_Part):
     code_sha256: str | None
     transactions: list[Sent]
     options: dict[str, str]
-    deal: dict[str, Any]
     source: RecordedSource
     interface: Interface
     abi: list[dict[str, Any]]
@@ -70,18 +89,38 @@ class Record(_Part):
     def creation(self) -> Sent | None:
         return next((each for each in self.transactions if each.purpose == CREATION and each.status != "failed"), None)
 
-    def is_of_the_same_deal_as(self, other: "Record") -> bool:
-        return all(getattr(self, key) == getattr(other, key) for key in ("chain_id", "options", "deal")) and (
-            (self.source.sha256, self.source.imports) == (other.source.sha256, other.source.imports)
-        )
+    def subject(self) -> tuple[object, ...]:
+        """Two with the same are records of one thing."""
+        return self.chain_id, self.options, self.source.sha256, self.source.imports
 
 
-class RecordFile:
-    def __init__(self, path: Path, new: Record | None = None) -> None:
-        """With `new`, the file need not exist yet; if it does, it must be of the same deal."""
+class Record(Journal):
+    deal: dict[str, Any]
+    founding: RecordedFounding = RecordedFounding()
+
+    def subject(self) -> tuple[object, ...]:
+        return *super().subject(), self.deal
+
+
+class FactoryRecord(Journal):
+    factory_abi: list[dict[str, Any]]
+
+
+Kept = TypeVar("Kept", bound=Journal)
+
+
+class JournalFile(Generic[Kept]):
+    shape: type[Kept]
+    kind: str
+    own_key: str
+    whose: str
+    flag: str  # The one that names it.
+
+    def __init__(self, path: Path, new: Kept | None = None) -> None:
+        """With `new`, the file need not exist yet; if it does, it must be of the same thing."""
         self.path, self._new, self._is_locked = path, new, False
 
-    def read(self) -> Record:
+    def read(self) -> Kept:
         if self._new is None:
             return self._load()
         if not self.path.exists():
@@ -90,16 +129,18 @@ class RecordFile:
             record = self._load()
         except UsageError:
             raise self.taken() from None
-        if not record.is_of_the_same_deal_as(self._new):
+        if record.subject() != self._new.subject():
             raise self.taken()
         # With no live attempt, whatever is deployed now is what the record must describe.
         return record if record.creation else self._new.model_copy(update={"transactions": record.transactions})
 
     def taken(self) -> UsageError:
-        return UsageError(f"{self.path} exists and is not this deployment's record; choose another name with --record")
+        return UsageError(
+            f"{self.path} exists and is not this {self.whose}'s record; choose another name with {self.flag}"
+        )
 
     def damaged(self, why: str) -> UsageError:
-        return damaged(self.path, _KIND, why)
+        return damaged(self.path, self.kind, why)
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -114,7 +155,7 @@ class RecordFile:
             self._is_locked = was_locked
 
     @contextmanager
-    def editing(self) -> Iterator[Record]:
+    def editing(self) -> Iterator[Kept]:
         """It is read again under the lock. A record of nothing is removed."""
         path = Path(realpath(self.path))
         with self.locked():
@@ -127,5 +168,13 @@ class RecordFile:
             else:
                 path.unlink(missing_ok=True)
 
-    def _load(self) -> Record:
-        return read_stored(self.path, Record, _KIND, "chain_id", RECORD_FORMAT)
+    def _load(self) -> Kept:
+        return read_stored(self.path, self.shape, self.kind, self.own_key, RECORD_FORMAT)
+
+
+class RecordFile(JournalFile[Record]):
+    shape, kind, own_key, whose, flag = Record, "deployment record", "chain_id", "deployment", "--record"
+
+
+class FactoryFile(JournalFile[FactoryRecord]):
+    shape, kind, own_key, whose, flag = FactoryRecord, "factory record", "factory_abi", "factory", "--factory-record"

@@ -68,9 +68,10 @@ def test_a_payee_sees_the_books_already_closed(drafts):
 
 
 def test_nobody_else_can_run_a_timer_early(drafts):
-    deal = Deal(drafts, ACCEPTS)
-    assert deal.contract.error(deal.contract.send(deal.a, "attemptTimer", 2)) == "WrongParty"
-    assert deal.contract.error(deal.as_payee("attemptTimer", 2)) == "WrongParty"
+    evm, can_fail = new_evm(), stipula("@S A : f { now + 5 >> @T { 1 -o pot, B } => @End } => @T")
+    contract = deploy(evm, drafts.build(can_fail), evm.accounts[:2])
+    contract.send(evm.accounts[0], "f")
+    assert [contract.error(contract.send(each, "attemptTimer", 2)) for each in evm.accounts[:3]] == ["WrongParty"] * 3
 
 
 @pytest.mark.parametrize("manner", [REVERTS, BURNS_GAS, IS_COSTLY])

@@ -17,21 +17,22 @@ EVERYTHING = stipula(
     """
     @S A : f(x, s)[h, k] (s == w && x / 2 > now * 1 - 1) {
         h -o pot  k * x -o B  true -> A  s -> B  x -> A
-        now + x * 2 - 1 >> @S { pot / 2 -o A } => @S
+        now + x * 2 - 1 >> @S { pot / 2 -o A  1 -o pot, A } => @S
     } => @S
     @S A : g[h] { h -o A } => @S
     @S B : g[h] { h -o B } => @S
     """,
     terms="w",
 )
+ONE_DEADLINE = stipula("@S A : f[h] { h -o pot  now + w >> @T { pot -o B } => @End } => @T", terms="w")
 
 
 def functions(abi):
     return sorted(item["name"] for item in abi if item["type"] == "function")
 
 
-def compile_cleanly(text):
-    artifact = compile_contract(generate(compiled(text).contract))
+def compile_cleanly(text, form="plain"):
+    artifact = compile_contract(generate(compiled(text).contract, form))
     assert artifact.warnings == ()
     return artifact
 
@@ -60,13 +61,15 @@ def test_awkward_names_work_in_every_role(drafts, use):
     assert told(run) == ["1"] * len(AWKWARD)
 
 
-def test_no_word_of_the_generated_code_is_lost_to_a_user():
+@pytest.mark.parametrize("form", ["plain", "signed", "clone"])
+@pytest.mark.parametrize("text", [EVERYTHING, ONE_DEADLINE], ids=["queues", "one deadline"])
+def test_no_word_of_the_generated_code_is_lost_to_a_user(text, form):
     """Each word that the templates use becomes a field, in a contract that still uses them all."""
-    code = re.sub(r"//.*", "", generate(compiled(EVERYTHING).contract).text)
+    code = re.sub(r'//.*|".*?"', "", generate(compiled(text).contract, form).text)
     own = {"A", "B", "pot", "w", "x", "s", "h", "k", "if", "else", "true", "false"}
     words = sorted(set(re.findall(r"\b[A-Za-z]\w*", code)) - own)
-    assert {"credit", "Performed", "keccak256", "attemptTimer"} < set(words)
-    compile_cleanly(EVERYTHING.replace("fields w", f"fields w, {', '.join(f'{word} = 1' for word in words)}"))
+    assert {"credit", "Performed", "attemptTimer" if text == EVERYTHING else "deadline"} < set(words)
+    compile_cleanly(text.replace("fields w", f"fields w, {', '.join(f'{word} = 1' for word in words)}"), form)
 
 
 @pytest.mark.parametrize("name", ["State", "contract", "f", "pot", "Zoë"])
@@ -117,12 +120,13 @@ def test_no_spelling_passes_to_another_party_or_clause(drafts):
     solidity = drafts.build(
         stipula("@S Zoe : withdraw { } => @T @S Zoë : withdraw_ { } => @T", parties="Zoë, Zoe")
     ).solidity
-    assert re.findall(r"function (withdraw\w*)|sender != (\w+)", solidity) == [
+    assert re.findall(r"function (withdraw\w*)|_only_(\w+)\(\);", solidity) == [
         ("withdraw_2", ""),
         ("", "Zoe"),
         ("withdraw_", ""),
         ("", "Zoe_"),
     ]
+    assert re.findall(r"_only_(\w+)\(\) private.*\n.*sender != (\w+)", solidity) == [("Zoe_", "Zoe_"), ("Zoe", "Zoe")]
 
 
 def test_names_with_one_selector_are_refused(drafts):

@@ -17,15 +17,13 @@ def test_each_clause_is_quoted_above_its_function(drafts):
         "    // |   h -o B\n"
         "    // | } => @End\n"
         "    /// @notice Clause 1, on lines 2-4 of the text.\n"
-        "    function give() external payable nonReentrant {\n"
+        "    function give() external payable {\n"
     ) in solidity
 
 
 def test_only_the_helpers_that_are_needed_are_there(drafts):
     solidity = drafts.build(stipula("@S A : f { } => @End")).solidity
-    assert not [
-        word for word in ("settle", "withdraw", "nonReentrant", "_add(", "agreedAt", "Overflow") if word in solidity
-    ]
+    assert not [word for word in ("settle", "withdraw", "_locked", "_add(", "agreedAt", "Overflow") if word in solidity]
 
 
 @pytest.mark.parametrize(
@@ -36,10 +34,10 @@ def test_the_time_of_agreement_is_stored_only_when_needed(drafts, deadline, stor
     assert ("agreedAt" in solidity) == stored
 
 
-@pytest.mark.parametrize(("event_target", "queued"), [("End", False), ("S", True)])
-def test_timers_get_a_queue_only_on_a_cycle(drafts, event_target, queued):
-    solidity = drafts.build(stipula(f"@S A : f {{ now + 1 >> @T {{ }} => @{event_target} }} => @T")).solidity
-    assert ("_queues" in solidity) == queued
+@pytest.mark.parametrize(("target", "queued"), [("End", False), ("S", True)])
+def test_timers_get_a_queue_only_if_they_can_pile_up(drafts, target, queued):
+    clauses = f"@S A : f {{ now + 1 >> @T {{ }} => @End }} => @T  @T A : g {{ }} => @{target}"
+    assert ("_queues" in drafts.build(stipula(clauses)).solidity) == queued
 
 
 def test_the_same_input_gives_the_same_bytes_in_any_process_and_folder(tmp_path):

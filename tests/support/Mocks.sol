@@ -49,3 +49,32 @@ contract Gift {
         selfdestruct(to);
     }
 }
+
+/// A wallet with one owner, under ERC-1271. It can be made to answer badly.
+contract Wallet {
+    enum Answer { Honest, Reverts, Empty, Echo }
+
+    address private immutable owner;
+    Answer private answer;
+
+    constructor(address owner_) {
+        owner = owner_;
+    }
+
+    function behave(Answer answer_) external {
+        answer = answer_;
+    }
+
+    function isValidSignature(bytes32 hash, bytes calldata signature) external view returns (bytes4) {
+        require(answer != Answer.Reverts);
+        if (answer != Answer.Honest) {
+            uint256 size = answer == Answer.Echo ? msg.data.length : 0;
+            assembly {
+                calldatacopy(0, 0, size)
+                return(0, size)
+            }
+        }
+        (bytes32 r, bytes32 s) = abi.decode(signature, (bytes32, bytes32));
+        return ecrecover(hash, uint8(signature[64]), r, s) == owner ? this.isValidSignature.selector : bytes4(0);
+    }
+}

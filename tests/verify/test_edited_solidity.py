@@ -26,9 +26,9 @@ def edited(drafts):
     [
         ("damage <= deposit)) revert", "damage < deposit)) revert", "status", 5),
         ("_owedTo_Owner += uint128(payment)", "_owedTo_Hirer += uint128(payment)", "received", 3),
-        ("_addTime(_blockTime(), 3 days)", "_addTime(_blockTime(), 3 days) + 1", "timers", 4),
-        ("_payment();\n        _fireDueTimers();", "_payment() + 1;", "status", 3),
-        ("handBack() external nonReentrant {\n        _fireDueTimers();", "handBack() external {", "log", 5),
+        ("(_blockTime(), 3 days)", "(_blockTime(), 3 days) + 1", "timers", 4),
+        ("payment = _payment();", "payment = _payment() + 1;", "status", 3),
+        ("handBack() external {\n        _prepare();", "handBack() external {", "log", 5),
     ],
 )
 def test_a_fault_is_found_and_shrunk_to_a_scenario_that_run_replays(edited, drafts, old, new, differs, most_steps):
@@ -42,10 +42,10 @@ def test_a_fault_is_found_and_shrunk_to_a_scenario_that_run_replays(edited, draf
 @pytest.mark.parametrize(
     ("old", "new", "fault"),
     [
-        ("if (!_consent()) revert WrongParty(msg.sender);", "_consent();", "an outsider's consent"),
+        ("if (!_consent(msg.sender)) revert WrongParty(msg.sender);", "_consent(msg.sender);", "an outsider's consent"),
         ("credit[_payee] += _amount;", "revert NoCredit();", "blocks this step"),
         ("credit[msg.sender] = 0;", "", "stands after it is withdrawn"),
-        ("if (_locked) revert Reentered();", "", "can call back in"),
+        ("if (_locked != 0) revert Reentered();", "", "can call back in"),
     ],
 )
 def test_a_lost_safeguard_is_found_though_no_scenario_reaches_it(edited, old, new, fault):

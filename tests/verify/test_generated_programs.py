@@ -25,8 +25,8 @@ def test_generated_programs_compile_cleanly_and_verify(kind):
 
 
 def test_a_fault_in_the_code_generator_is_found_and_its_program_shrunk(monkeypatch):
-    def faulty(contract):
-        solidity = generate(contract)
+    def faulty(contract, form):
+        solidity = generate(contract, form)
         return replace(solidity, text=solidity.text.replace("        state = _state;\n", ""))
 
     monkeypatch.setattr(fuzzing, "generate", faulty)

@@ -105,8 +105,8 @@ class Cursor:
         if self.next.kind in ("=", "&", "|"):
             return f"did you mean `{self.next.kind * 2}`?"
         for at in (self.at, self.at - 1) if self.at else ():
-            word, before, after = self.tokens[at], self.tokens[at - 1], self.tokens[min(at + 1, len(self.tokens) - 1)]
-            if word.text in KEYWORDS and before.kind in ("(", ",", "Identified by") and after.kind in (")", ",", "."):
+            word, around = self.tokens[at], [each.kind for each in self.tokens[max(at - 1, 0) : at + 2]]
+            if word.text in KEYWORDS and around[0] in ("(", ",", "Identified by") and around[-1] in (")", ",", "."):
                 return f'`{word.text}` is a keyword; as a value, write "{word.text}"'
         for at in (self.at, self.at - 1) if self.at else (0,):
             word, after = self.tokens[at], self.tokens[at + 1].text.partition(" ")[0]

@@ -35,7 +35,7 @@ class Includer:
         if directive.word == "#require" and name in self.read:
             return
         twin = self._paths.setdefault(self._neighbours.identity(name), name)
-        if directive.word == "#require" and twin != name:
+        if directive.word == "#require" and twin != name and twin in self.read:
             # A record keeps files by their paths, and could not tell later that two are one.
             help = "leave this line out, or run a file from a folder that has both of them inside it"
             raise Mistake("include-twice", f"{name} has already been read, as {twin}", directive.place, help)

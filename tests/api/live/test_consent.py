@@ -120,11 +120,11 @@ def test_other_bytes_from_another_version_get_the_weaker_check(deployed, other):
     ("right", "wrong", "words"),
     [
         (
-            "_owedTo_Borrower += uint128(_part1)",
-            "_owedTo_Lender += uint128(_part1)",
+            "_pay(Party.Borrower, Borrower,",
+            "_pay(Party.Borrower, Lender,",
             "does not do what the source says",
         ),
-        ("function _payOut(", "function sweep() external { wallet = 0; }\nfunction _payOut(", "`sweep`"),
+        ("function _pay(", "function sweep() external { wallet = 0; }\nfunction _pay(", "`sweep`"),
     ],
 )
 def test_the_weaker_check_still_stops_other_behaviour(deployed, right, wrong, words):

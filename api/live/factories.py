@@ -1,0 +1,108 @@
+"""Putting a factory on a chain, and checking one before it is used. Its record may come from another party."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ...chain.artifact import Artifact
+from ...chain.evm import Message
+from ...chain.live.chains import require_cancun, require_chain
+from ...chain.live.keys import Keys
+from ...chain.live.node import Node
+from ...chain.live.records import CREATION, FactoryFile, FactoryRecord, RecordedFactory
+from ...chain.translation import translation_of_stored
+from ...codegen import Solidity
+from ...ir.diagnostics import ChainError, UsageError
+from ..compilation import Compilation
+from ..other_versions import RUNS, Check, Unlike, recompiled, require_the_texts_behaviour
+from ..version import generator_digest, version
+from .courier import Courier, cost_of, say
+from .journals import new_journal
+from .provenance import creation_code
+from .refusals import Refused
+from .results import FACTORY_CREATION, Sending, Transaction
+
+
+@dataclass(frozen=True)
+class Factory:
+    record: FactoryRecord
+    address: str
+    transaction: str
+    artifact: Artifact  # What it was found to be compiled from.
+    check: Check
+
+    def as_recorded(self) -> RecordedFactory:
+        return RecordedFactory(address=self.address, transaction=self.transaction)
+
+    def code_as_recorded(self) -> dict[str, Any]:
+        """A clone has the code of the version that made the factory."""
+        keys = ("indenture", "generator", "interface", "abi", "solc") if self.check == "weaker" else ()
+        return {key: getattr(self.record, key) for key in keys}
+
+
+def deploy_factory(
+    compilation: Compilation, path: Path, sender: str | None, node: Node, sending: Sending, keys: Keys
+) -> tuple[Transaction, ...]:
+    """Nothing is sent if its record shows it as deployed. Any account may pay."""
+    if path.exists() and FactoryFile(path).read().address is not None:
+        return ()
+    artifact = compilation.artifact
+    new = FactoryRecord.model_validate(new_journal(compilation, node) | {"factory_abi": artifact.factory_abi})
+    courier = Courier(node, FactoryFile(path, new), sending, keys)
+    message = Message(sender or keys.any_address(()), None, artifact.bytecode)
+    courier.say(f"A factory comes first, and {path} will be its record.")
+    try:
+        if not courier.resume([message]):
+            require_cancun(node)
+            courier.send(CREATION, message)
+    finally:
+        courier.outbox.acknowledge()
+    return tuple(
+        Transaction(
+            hash=each.receipt.transaction_hash,
+            block=each.receipt.block_number or 0,
+            time=each.time,
+            sender=message.sender,
+            text=FACTORY_CREATION,
+            **cost_of(each),
+        )
+        for each in courier.mined
+    )
+
+
+def open_factory(compilation: Compilation, path: Path, node: Node, sending: Sending) -> Factory:
+    """Raises Refused unless the chain shows that it was made from this text."""
+    record = FactoryFile(path).read()
+    if record.address is None or record.creation is None:
+        raise UsageError(f"the deployment in {path} has not finished; run the same `deploy` again")
+    require_chain(node, record.chain_id, f"{path} is for")
+    if not node.code(record.address):
+        raise ChainError(f"there is no code at {record.address}; if the node has been reset, remove {path}")
+    code, hash_ = creation_code(node, record.creation.hash, record.address), str(record.creation.hash)
+    if code == compilation.artifact.bytecode:
+        return Factory(record, record.address, hash_, compilation.artifact, "exact")
+    try:
+        artifact = _of_another_version(record, compilation, code)
+    except Unlike as unlike:
+        raise Refused("mismatch", f"the factory in {path} will not do: {unlike}") from None
+    say(sending, f"Another version of Indenture ({record.indenture}) made this factory, so its check is weaker.")
+    say(sending, f"{RUNS} runs found no difference from your text. Testing can miss a back door: read its Solidity.")
+    return Factory(record, record.address, hash_, artifact, "weaker")
+
+
+def _of_another_version(record: FactoryRecord, compilation: Compilation, code: bytes) -> Artifact:
+    own = compilation.source.text, compilation.neighbours.texts
+    if (record.source.text, record.source.imports) != own:
+        raise Unlike("it is of another text")
+    if (record.indenture, record.generator) == (version(), generator_digest()):
+        raise Unlike(
+            "it has other code. It serves one choice of options, of kinds of asset, and of which terms are dates"
+        )
+    stored = Artifact(Solidity("", compilation.contract, record.interface), record.abi, b"", 0, (), compilation.solc)
+    if translation_of_stored(stored) is None or not record.interface.factory:
+        raise Unlike("its `abi` and `interface` are not those of the text")
+    artifact = recompiled(stored, record.solc.version, record.solc.input)
+    if artifact.bytecode != code:
+        raise Unlike("it was not created from its recorded Solidity")
+    require_the_texts_behaviour(artifact, compilation)
+    return artifact
