@@ -41,18 +41,13 @@ slither: $(INSTALLED) .slither/bin/slither
 	$(PYTHON) -m venv .slither
 	.slither/bin/pip install --quiet --disable-pip-version-check slither-analyzer
 
+BENCHMARKS := gas check_speed analysis_speed life_estates l4_speed eflint_speed verify_speed mutation verify_corpus \
+	l4_corpus eflint_agreement
+
+# All of them run, and it fails at the end if one has missed its target.
 bench: $(INSTALLED)
-	$(BIN)/python benchmarks/analysis_speed.py
-	$(BIN)/python benchmarks/check_speed.py
-	$(BIN)/python benchmarks/life_estates.py
-	$(BIN)/python benchmarks/l4_speed.py
-	$(BIN)/python benchmarks/eflint_speed.py
-	$(BIN)/python benchmarks/gas.py
-	$(BIN)/python benchmarks/verify_speed.py
-	$(BIN)/python benchmarks/mutation.py
-	$(BIN)/python benchmarks/verify_corpus.py
-	$(BIN)/python benchmarks/l4_corpus.py
-	$(BIN)/python benchmarks/eflint_agreement.py
+	@missed=; for each in $(BENCHMARKS); do echo "== $$each"; $(BIN)/python benchmarks/$$each.py || missed="$$missed $$each"; done; \
+		test -z "$$missed" || { echo "Missed:$$missed"; exit 1; }
 
 clean:
 	rm -rf .venv .slither tests/tools/node_modules build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis

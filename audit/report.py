@@ -6,11 +6,12 @@ from functools import cache
 from textwrap import dedent
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 from markupsafe import Markup, escape
 
 from ..analysis.symbolic.situations import Kind
 from ..frontend.language import Normative, Regulative
+from ..host.templates import templates_in
 from ..ir.text import visible
 from .diagrams import chart_diagram, flow_diagram, state_diagram, title_diagram
 from .evidence import Evidence
@@ -62,15 +63,7 @@ def _numbered(lines: Sequence[str], first: int, last: int) -> Iterator[tuple[int
 
 @cache
 def _templates() -> Environment:
-    environment = Environment(
-        loader=PackageLoader(f"{__package__}.templates", ""),
-        undefined=StrictUndefined,
-        autoescape=True,
-        finalize=_shown,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
+    environment = templates_in(f"{__package__}.templates", autoescape=True, finalize=_shown)
     environment.filters.update(
         prose=_prose,
         numbered=_numbered,

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 _COMPARISONS = {"<": "<=", "<=": "<", ">": ">=", ">=": ">", "==": "!=", "!=": "=="}
 _OPERATORS = {"+": "-", "-": "+", "*": "/", "/": "*", "+=": "-=", "-=": "+="}
-_HELPERS = {"_add": "_sub", "_sub": "_add", "_mul": "_div", "_div": "_mul"}
+_OPPOSITES = {"_add": "_sub", "_sub": "_add", "_mul": "_div", "_div": "_mul"}
+_HELPERS = _OPPOSITES | {f"{old}Unchecked": f"{new}Unchecked" for old, new in _OPPOSITES.items()}
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,11 @@ def _faults(code: str, solidity: str, payees: list[str]) -> Iterator[tuple[str, 
     yield from (("comparison", each) for each in _swapped(code, r"(?<= )[<>=!]=?(?= )", _COMPARISONS))
     yield from (("arithmetic", each) for each in _swapped(code, r"(?<= )[-+*/]=?(?= )", _OPERATORS))
     yield from (("arithmetic", each) for each in _swapped(code, r"(?<!function )\b_\w+(?=\()", helpers))
-    yield from (("swapped payee", each) for each in _swapped(code, r"(?<=_owedTo_)\w+(?= \+=)", other_payee))
+    yield from (("swapped payee", each) for each in _swapped(code, r"(?<=_owedTo_)\w+(?= \+?=)", other_payee))
     yield from (("swapped payee", each) for each in _swapped(code, r"(?<=, )\w+(?=, _owedTo_)", other_payee))
-    if re.fullmatch(r"\s*if \(.*\) revert \w+\(.*\);\s*", code):
+    if re.fullmatch(r"\s*(if \(.*\) revert \w+\(.*\)|_(require\w+|only_\w+)\(.*\));\s*", code):
         yield "dropped check", ""
-    if found := re.fullmatch(r"(\s*deadline\d+ = (?!0;).*|\s*_schedule\w*\(.*?)(\)?;\s*)", code):
+    if found := re.fullmatch(r"(\s*deadline\d* = (?!0;).*|\s*_schedule\w*\(.*?)(\)?;\s*)", code):
         yield from (("deadline off by one", f"{found[1]} {sign} 1{found[2]}") for sign in "+-")
 
 

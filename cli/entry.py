@@ -17,7 +17,7 @@ from .output import Exit, Output
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
-def main(argv: list[str] | None = None) -> int:
+def answer(argv: list[str] | None) -> int:
     arguments = sys.argv[1:] if argv is None else list(argv)
     # Known before the arguments are parsed, so that wrong usage is answered in JSON too.
     output = Output(as_json="--json" in takewhile(lambda argument: argument != "--", arguments))

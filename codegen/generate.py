@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 
+from ..host.templates import templates_in
 from ..ir import nodes as ir
 from ..ir.deadlines import is_final
 from ..ir.passes import optimised
@@ -152,12 +153,6 @@ def _by_state(timers: Mapping[int, TimerCode], slots: tuple[int, ...]) -> dict[s
 
 @cache
 def _templates() -> Environment:
-    environment = Environment(
-        loader=PackageLoader(f"{__package__}.templates", ""),
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
+    environment = templates_in(f"{__package__}.templates")
     environment.globals.update(BEFORE_AGREEMENT=BEFORE_AGREEMENT, MAX_TEXT_BYTES=MAX_TEXT_BYTES, TOKEN_GAS=TOKEN_GAS)
     return environment

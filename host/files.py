@@ -8,7 +8,7 @@ from pathlib import Path
 
 
 def cache_folder() -> Path:
-    """Where compilers, compiled contracts and parser tables are kept. It may not exist yet."""
+    """Where compilers, compiled contracts, templates and parser tables are kept. It may not exist yet."""
     if chosen := os.environ.get("INDENTURE_CACHE"):
         return Path(chosen).absolute()
     from platformdirs import user_cache_path
