@@ -1,6 +1,6 @@
 """Runs code on facts in place of values, and notes which of its checks cannot fail."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import trunc
@@ -30,8 +30,11 @@ class Findings:
 class Evaluator:
     """After a check, it takes the check to have passed, since otherwise the step is refused."""
 
-    def __init__(self, contract: ir.Contract, clause: ir.Clause | None, findings: Findings) -> None:
+    def __init__(
+        self, contract: ir.Contract, clause: ir.Clause | None, findings: Findings, limits: Mapping[str, Interval]
+    ) -> None:
         self._contract, self._tokens, self._findings = contract, contract.tokens_in(clause), findings
+        self._limits = limits
         self._fixed = {each.name for each in contract.variables if each.is_fixed}
         self._products: dict[tuple[str, ValueType, Sum, Sum], int] = {}  # The same one twice is the same unknown.
 
@@ -121,7 +124,7 @@ class Evaluator:
         for node in walk_through_calls([root], self._contract):
             match node:
                 case ir.Assign(variable=name) if name in facts.values:
-                    facts.values[name] = facts.unknown(Interval.of(RANGES[node.value.type]))
+                    facts.values[name] = facts.unknown(self._limits[name])
                 case ir.Update(name=name) if name in facts.values:  # It may be another function's, of any type.
                     facts.values[name] = facts.unknown(Interval.of(NUMBER_RANGE))
                 case ir.Move():

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from .. import nodes as ir
+from .counters import counters
 from .evaluation import AMOUNTS, CLOCKS, RANGES, Evaluator, Findings
 from .facts import Facts, Interval, Sum
 
@@ -25,7 +26,7 @@ def analyse(contract: ir.Contract) -> Findings:
     analysis, findings = _Analysis(contract), Findings()
     for function in contract.functions:
         facts = _facts_of(analysis.anything(), function.parameters)
-        Evaluator(contract, None, findings).block(function.body, facts)
+        Evaluator(contract, None, findings, analysis.limits).block(function.body, facts)
     invariants = analysis.invariants()
     for clause in contract.clauses.values():
         analysis.after(clause, [invariants[each] for each in _states_of(clause) if each in invariants], findings)
@@ -58,12 +59,12 @@ def _either(one: Invariant, other: Invariant) -> Invariant:
 class _Analysis:
     def __init__(self, contract: ir.Contract) -> None:
         self._contract, self._variables = contract, [each for each in contract.variables if each.type in RANGES]
-        self._limits = {each.name: Interval.of(RANGES[each.type]) for each in self._variables}
-        self._limits |= {each.name: AMOUNTS for each in contract.holdings}
+        self.limits = {each.name: Interval.of(RANGES[each.type]) for each in self._variables}
+        self.limits |= {each.name: AMOUNTS for each in contract.holdings} | counters(contract)
 
     def _with_constants(self, constants: dict[str, int]) -> Invariant:
         known = {name: Standing(Interval(value, value), Sum(value)) for name, value in constants.items()}
-        return {name: Standing(limit) for name, limit in self._limits.items()} | known
+        return {name: Standing(limit) for name, limit in self.limits.items()} | known
 
     def _firsts(self) -> Iterator[tuple[ir.Variable, int]]:
         return ((each, int(each.initial.value)) for each in self._variables if isinstance(each.initial, ir.Constant))
@@ -75,7 +76,7 @@ class _Analysis:
     def _at_first(self) -> Invariant | None:
         empty = {each.name: 0 for each in self._contract.holdings}
         facts = _facts_of(self._with_constants(empty | {each.name: first for each, first in self._firsts()}))
-        evaluator = Evaluator(self._contract, None, Findings())
+        evaluator = Evaluator(self._contract, None, Findings(), self.limits)
         evaluator.block(self._contract.opening, facts)
         return self._kept(facts, evaluator)
 
@@ -104,8 +105,8 @@ class _Analysis:
         """A bound that keeps moving goes to 0, and then to its type's limit."""
         widened = {}
         for name, ((low, high), value) in new.items():
-            was, limit = old[name].bounds, self._limits[name]
-            low = low if low == was.low else 0 if low >= 0 else limit.low
+            was, limit = old[name].bounds, self.limits[name]
+            low = low if low == was.low else max(0, limit.low) if low >= 0 else limit.low
             widened[name] = Standing(Interval(low, high if high == was.high else limit.high), value)
         return widened
 
@@ -115,7 +116,7 @@ class _Analysis:
         before = sources[0]
         for each in sources[1:]:
             before = _either(before, each)
-        evaluator = Evaluator(self._contract, clause, findings)
+        evaluator = Evaluator(self._contract, clause, findings, self.limits)
         facts = _facts_of(before, clause.parameters if isinstance(clause, ir.Transition) else ())
         if isinstance(clause, ir.Transition):
             facts.values.update({each.name: facts.unknown(AMOUNTS) for each in clause.assets})
@@ -127,7 +128,7 @@ class _Analysis:
     def _kept(self, facts: Facts, evaluator: Evaluator) -> Invariant | None:
         """What outlasts the clause. None if it never ends."""
         kept = {}
-        for name, limit in self._limits.items():
+        for name, limit in self.limits.items():
             value = facts.values[name]
             bounds = facts.interval(value).meet(limit)
             if facts.is_impossible or bounds.low > bounds.high:
