@@ -29,7 +29,7 @@ _MOST_INTERESTS = 24
 def facts_of(evidence: Evidence) -> Json:
     subject, analysis = evidence.subject, evidence.analysis
     contract, solidity = subject.contract, subject.artifact.solidity
-    trust = trusted(contract, evidence.deal)
+    trust = trusted(contract, evidence.deal, evidence.subject.artifact.solidity.interface)
     return {
         "name": solidity.interface.contract,
         "language": evidence.program.language,

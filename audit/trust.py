@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from ..codegen.interface import Interface
 from ..ir import nodes as ir
 from ..ir.text import listed
 from ..ir.walk import Node, walk, walk_clause, walk_contract
@@ -13,13 +14,14 @@ class Trust(NamedTuple):
     statement: str
 
 
-def trusted(contract: ir.Contract, deal: Mapping[str, Any] | None) -> list[Trust]:
+def trusted(contract: ir.Contract, deal: Mapping[str, Any] | None, interface: Interface) -> list[Trust]:
     return [
         *_the_registrar(contract),
         *_statements(contract),
         *_the_administrator(contract),
         *_informants(contract),
         *_tokens(contract, deal),
+        *_the_deployer(interface),
         *_the_chain(contract),
     ]
 
@@ -116,6 +118,21 @@ def _tokens(contract: ir.Contract, deal: Mapping[str, Any] | None) -> Iterator[T
             f"The token of `{token.name}`",
             f"The {which} was not examined; the tests used a stand-in. If it blocks this contract, pauses, or changes "
             "balances by itself, its assets may never leave.",
+        )
+
+
+def _the_deployer(interface: Interface) -> Iterator[Trust]:
+    if interface.text_hash:
+        yield Trust(
+            "The deployer",
+            "A signature cannot be taken back, and until it expires the deployer chooses whether and when the "
+            "contract starts. A party that is a wallet contract is believed when it says that it has signed.",
+        )
+    if interface.factory:
+        yield Trust(
+            "The factory",
+            "Each deal is a clone that runs this code. Only one that was made by a factory with this bytecode is "
+            "covered here, and the gas of deployment is that of one clone.",
         )
 
 

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from eth_abi.exceptions import DecodingError
+from eth_utils.address import to_checksum_address
 
 from ..ir import nodes as ir
 from ..ir.engine import Misbehaviour
@@ -121,11 +122,11 @@ class EvmEngine:
         if creation.revert is not None:
             return self._outcome([creation])
         self.address = creation.created
-        if founding.factory:  # Some EVMs want an address in their own letters.
-            clone = clone_in(creation.logs, founding.factory)
-            self.address = next((log.address for log in creation.logs if log.address.lower() == clone), None)
-            if self.address is None:
-                raise Misbehaviour("the factory makes no contract that logs its start")
+        if founding.factory:
+            if (clone := clone_in(creation.logs, founding.factory)) is None:
+                raise Misbehaviour("the factory does not log the contract that it makes")
+            # Each EVM writes addresses either in small letters or with their checksum.
+            self.address = clone if all(map(str.islower, self.evm.accounts)) else to_checksum_address(clone)
         self.deploy_gas = creation.gas
         consents = [] if signatures else [self._consent(each) for each in self._signers()]
         outcome = replace(self._outcome([creation, *consents]), gas=_gas_of(consents))

@@ -1,7 +1,7 @@
 """Deployment records: what they hold, that none is lost, and that those of every release still open.
 
-`records/` has records as releases wrote them, each folder with the signed transactions that rebuild its chain.
-Never regenerate one. For a new format, add a folder.
+`records/` and `factories/` have files as releases wrote them, each folder with the signed transactions that
+rebuild its chain. Never regenerate one. For a new format, add a folder.
 """
 
 import hashlib
@@ -19,7 +19,11 @@ ETHER = 10**18
 
 @pytest.fixture(params=KEPT, ids=lambda folder: folder.name)
 def kept(request, desk, monkeypatch):
-    shutil.copytree(request.param, ".", dirs_exist_ok=True)
+    return restored(request.param, desk, monkeypatch)
+
+
+def restored(folder, desk, monkeypatch):
+    shutil.copytree(folder, ".", dirs_exist_ok=True)
     blocks = json.loads(Path("chain.json").read_text())
     desk.anvil.ask("evm_setTime", blocks[0]["time"])
     for block in blocks:
@@ -63,6 +67,16 @@ def test_a_kept_record_of_a_deed_is_worked_on(kept):
     assert kept.do("status", record)["result"]["possessors"] == ["Quentin"]
     assert kept.do("call", record, "Nora dies.")["possessors"] == {"Oscar": "1"}
     assert [each["text"] for each in kept.do("history", record)["transactions"]] == ["deploy", "deed 2", "Nora dies."]
+
+
+@pytest.mark.parametrize("folder", sorted(Path(__file__).with_name("factories").iterdir()), ids=lambda each: each.name)
+def test_a_kept_factory_signature_and_clone_are_used(folder, desk, monkeypatch):
+    kept = restored(folder, desk, monkeypatch)
+    signed = "--factory", "--signature", "loan.Borrower.signature.json"
+    assert kept.do("deploy", "loan.stipula", "--deal", "deal.toml", "--as", "Lender", *signed)["awaiting"] == []
+    for record in ("clone.json", "signed.json", "loan.deployment.json"):
+        assert kept.do("agree", record, "--as", "Borrower")["transactions"] == []
+        assert kept.do("call", record, "Lender: offer(1)")["transactions"][0]["state"] == "Offered"
 
 
 def test_a_record_is_enough_on_another_machine(desk, tmp_path, monkeypatch):
