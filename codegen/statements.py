@@ -80,6 +80,12 @@ class BodyWriter:
         """Through entering the target state."""
         purses = self.context.purses(clause) if self.context.contract.pays_at_once else []
         body = ["// No run comes here, so its code is left out."] if clause.is_dead else self.block(clause.body)
+        if always_ends(clause.body):
+            body = [
+                "if (true) { // It always refuses, and solc would warn of what follows.",
+                *(f"    {line}" for line in body),
+                "}",
+            ]
         forgetting = self._forgetting_the_deadline(clause)
         return [
             *(f"uint256 {self.names.owed_to(*each)};" for each in purses),

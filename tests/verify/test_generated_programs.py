@@ -6,9 +6,12 @@ from itertools import islice
 import pytest
 
 from indenture.chain.artifact import compile_contract
+from indenture.chain.evms import evm_class
+from indenture.chain.safeguards import ProbingEngine
 from indenture.codegen import generate
 from indenture.ir import nodes as ir
 from indenture.ir.source import START as AT
+from indenture.ir.steps import Agree
 from indenture.ir.validate import require_sound
 from indenture.ir.values import ONE, EnumType, Type
 from indenture.verify import fuzzing
@@ -34,6 +37,13 @@ def test_a_fault_in_the_code_generator_is_found_and_its_program_shrunk(monkeypat
     assert verdict.status == "failed" and len(verdict.program.splitlines()) <= 4
 
 
+def test_a_clone_that_logs_nothing_as_it_is_made_is_found():
+    contract = compiled(stipula("@S A : f { } => @T")).contract
+    contract = replace(contract, roles=(replace(contract.roles[0], consents=False), contract.roles[1]))
+    engine = ProbingEngine(compile_contract(generate(contract, "clone")), evm_class("py-evm"), 2_000_000_000)
+    assert (engine.take(Agree({})).refusal, engine.observe().state) == (None, "S")
+
+
 COLOUR = EnumType("Colour", ("red", "blue"))
 PLAIN = replace(compiled(stipula("@S A : f { } => @T")).contract, enums=(COLOUR,))
 
@@ -48,8 +58,9 @@ def with_body(statement):
         with_body(ir.Let("unread", ir.Constant(ONE, Type.NUMBER, AT), (), AT)),
         with_body(ir.ForEach("unread", COLOUR, (), AT)),
         replace(PLAIN, title=ir.Title("title", COLOUR, ONE, AT)),
+        with_body(ir.Refuse("never", AT)),
     ],
-    ids=["a value that is not read", "a member that is not read", "a title that never moves"],
+    ids=["a value that is not read", "a member that is not read", "a title that never moves", "only a refusal"],
 )
 def test_what_is_declared_and_not_used_compiles_without_a_warning(contract):
     require_sound(contract)
