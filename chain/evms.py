@@ -13,8 +13,8 @@ def fastest_evm() -> str:
     return "revm" if find_spec("pyrevm") else "py-evm"
 
 
-def evm_class(name: str) -> Callable[[int, int], Evm]:
-    """It takes the number of accounts and the time to start at."""
+def evm_class(name: str) -> Callable[..., Evm]:
+    """It takes the number of accounts and the time to start at; the fast ones, also a transaction's `gas`."""
     if name == "eth-tester":
         from .tester import TesterEvm
 

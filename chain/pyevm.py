@@ -22,7 +22,8 @@ def _raw(address: str) -> Any:
 class PyEvm:
     chain_id = 1
 
-    def __init__(self, accounts: int, time: int) -> None:
+    def __init__(self, accounts: int, time: int, gas: int = TRANSACTION_GAS) -> None:
+        self._gas = gas
         self.time = time
         self.accounts: Sequence[str] = plain_accounts(accounts)
         self._database = AtomicDB()
@@ -67,9 +68,7 @@ class PyEvm:
 
     def _context(self) -> ExecutionContext:
         number: Any = 1
-        return ExecutionContext(
-            ZERO_ADDRESS, self.time, number, 0, ZERO_HASH32, TRANSACTION_GAS, (), self.chain_id, 0, 0
-        )
+        return ExecutionContext(ZERO_ADDRESS, self.time, number, 0, ZERO_HASH32, self._gas, (), self.chain_id, 0, 0)
 
     def _execute(self, message: Message) -> ComputationAPI:
         state, sender = self._state, _raw(message.sender)
@@ -78,12 +77,12 @@ class PyEvm:
         origin = state.get_transaction_context_class()(gas_price=0, origin=sender)
         if message.to is not None:
             to = _raw(message.to)
-            call = VmMessage(TRANSACTION_GAS, to, sender, message.value, message.data, state.get_code(to))
+            call = VmMessage(self._gas, to, sender, message.value, message.data, state.get_code(to))
             return state.computation_class.apply_message(state, call, origin)
         address = generate_contract_address(sender, state.get_nonce(sender))
         state.increment_nonce(sender)
         creation = VmMessage(
-            TRANSACTION_GAS, CREATE_CONTRACT_ADDRESS, sender, message.value, b"", message.data, create_address=address
+            self._gas, CREATE_CONTRACT_ADDRESS, sender, message.value, b"", message.data, create_address=address
         )
         return state.computation_class.apply_create_message(state, creation, origin)
 

@@ -14,10 +14,10 @@ _REVERT = re.compile(r"Revert \{ gas_used: \d+, output: 0x([0-9a-f]*) \}")
 class RevmEvm:
     chain_id = 1
 
-    def __init__(self, accounts: int, time: int) -> None:
+    def __init__(self, accounts: int, time: int, gas: int = TRANSACTION_GAS) -> None:
         self.time = time
         self.accounts: Sequence[str] = plain_accounts(accounts)
-        self._evm = pyrevm.EVM(spec_id="CANCUN", gas_limit=TRANSACTION_GAS)
+        self._evm = pyrevm.EVM(spec_id="CANCUN", gas_limit=gas)
         self._block_time = -1
         for account in self.accounts:
             self._evm.set_balance(account, FUNDS)

@@ -14,6 +14,8 @@ from .abi import Abi, Decoded
 from .accounts import AddressBook
 from .artifact import Artifact
 
+NEEDS_MORE_GAS = "it needs more gas than a block has, or reverts with no reason"
+
 _PLAIN_CAUSES = {
     "AlreadyAgreed": Cause.ALREADY_AGREED,
     "GuardFailed": Cause.GUARD_FAILED,
@@ -159,7 +161,7 @@ class Translation:
             case Decoded(name) if name in self.interface.errors:
                 return Refusal(Cause.REFUSED, (self.interface.errors[name],))
             case error if not revert or (error and error.name == "TooLittleGas"):
-                raise Misbehaviour("it needs more gas than a block has, or reverts with no reason")
+                raise Misbehaviour(NEEDS_MORE_GAS)
             case error:
                 raise Misbehaviour(f"it reverts with {error.name if error else f'0x{revert[:100].hex()}'}")
 

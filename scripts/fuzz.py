@@ -26,7 +26,10 @@ def main(programs: int, first_seed: int = 0) -> int:
                     print(f"Seed {seed} fails:\n{verdict.program}\n{verdict.fault}\n", flush=True)
             print(f"{tested:,} programs, {steps:,} steps, {time.monotonic() - started:.0f} s", file=sys.stderr)
     for kind in KINDS:
-        print(f"{kind:12}" + ", ".join(f"{tally[kind, each]:,} {each}" for each in ("passed", "refused", "failed")))
+        print(
+            f"{kind:12}"
+            + ", ".join(f"{tally[kind, each]:,} {each}" for each in ("passed", "refused", "outgrown", "failed"))
+        )
     return int(any(status == "failed" and programs for (_, status), programs in tally.items()))
 
 

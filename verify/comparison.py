@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from ..chain.artifact import Artifact
@@ -42,8 +42,8 @@ class Subject:
         successors = successors_in(self.contract)
         return {None: set()} | {state: reachable(state, successors) for state in self.contract.states}
 
-    def engine(self, evm: str) -> ProbingEngine:
-        return ProbingEngine(self.artifact, evm_class(evm), self.start, self.guests)
+    def engine(self, evm: str, **settings: int) -> ProbingEngine:
+        return ProbingEngine(self.artifact, partial(evm_class(evm), **settings), self.start, self.guests)
 
 
 @dataclass(frozen=True)
@@ -154,9 +154,9 @@ def _questions(contract: ir.Contract, step: Step, after: Configuration) -> list[
     return [(name, fitting[shape]) for name, shape in shapes if shape in fitting]
 
 
-def replay(subject: Subject, steps: Sequence[Step], evm: str) -> Difference | None:
+def replay(subject: Subject, steps: Sequence[Step], evm: str, **settings: int) -> Difference | None:
     """From a new deployment."""
-    comparison, current = Comparison(subject, subject.engine(evm)), Configuration(clock=subject.start)
+    comparison, current = Comparison(subject, subject.engine(evm, **settings)), Configuration(clock=subject.start)
     for step in steps:
         current, expected = take(subject.contract, current, step)
         if difference := comparison.follow(step, current, expected):

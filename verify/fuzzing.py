@@ -7,7 +7,9 @@ from random import Random
 from typing import Literal
 
 from ..chain.artifact import Artifact, compile_contract
+from ..chain.evm import TRANSACTION_GAS
 from ..chain.evms import fastest_evm
+from ..chain.translation import NEEDS_MORE_GAS
 from ..codegen import generate
 from ..codegen.forms import Form
 from ..frontend.language import compile_source
@@ -20,7 +22,7 @@ from ..ir.source import Source
 from ..ir.validate import require_sound
 from ..ir.walk import walk_contract
 from .campaign import Plan, verify
-from .comparison import Subject
+from .comparison import Subject, replay
 from .programs.deeds import PEOPLE, Conveyancer
 from .programs.machines import Machinist, NoNotation
 from .programs.norms import Legislator
@@ -41,9 +43,12 @@ _ALWAYS_AS_RELEASED = 11  # One seed in so many. It shares no factor with the nu
 
 @dataclass(frozen=True)
 class Verdict:
-    """A program is *refused* if it has no form on chain, or is too large to be worth compiling."""
+    """A program is *refused* if it has no form on chain, or is too large to be worth compiling.
 
-    status: Literal["passed", "refused", "failed"]
+    One has *outgrown* a block if its loops over facts need more gas than that, and given more it agrees.
+    """
+
+    status: Literal["passed", "refused", "outgrown", "failed"]
     steps: int = 0
     fault: str = ""
     program: str = ""
@@ -133,6 +138,9 @@ def _compare(artifact: Artifact, notation: Notation, seed: int) -> Verdict:
     tally = verify(subject, Plan(_RUNS, seed, fastest_evm()))
     if (found := tally.difference) is None:
         return Verdict("passed", tally.steps)
+    is_for_gas = subject.contract.relations and NEEDS_MORE_GAS in str(found.evm.get("fault"))
+    if is_for_gas and replay(subject, found.steps, fastest_evm(), gas=20 * TRANSACTION_GAS) is None:
+        return Verdict("outgrown", tally.steps)
     sides = [
         f"{key}: {found.simulator.get(key)} on the simulator, {found.evm.get(key)} on the EVM" for key in found.keys
     ]
