@@ -1,6 +1,7 @@
 """The weaker check of what another version generated: compile its Solidity again, and test that against the text."""
 
 import os
+from collections.abc import Iterable
 from typing import Any, Literal
 
 from ..chain.artifact import Artifact
@@ -36,10 +37,14 @@ def recompiled(recorded: Artifact, solc_version: str, solc_input: Any) -> Artifa
     return artifact
 
 
+def _writing(abi: Iterable[dict[str, Any]], but: set[str]) -> list[str]:
+    writing = (each for each in abi if each.get("stateMutability") in ("payable", "nonpayable"))
+    return [name for each in writing if (name := each.get("name", each["type"])) not in but]
+
+
 def require_the_texts_behaviour(artifact: Artifact, compilation: Compilation) -> None:
     known = {*called_by_the_engine(artifact.solidity.interface), "attemptTimer", "constructor"}
-    writing = (each for each in artifact.abi if each.get("stateMutability") in ("payable", "nonpayable"))
-    if extra := [name for each in writing if (name := each.get("name", each["type"])) not in known]:
+    if extra := [*_writing(artifact.abi, known), *_writing(artifact.factory_abi, {"create", "constructor"})]:
         raise Unlike(f"the contract has `{extra[0]}`, which stands for no clause")
     subject, plan = subject_of(compilation, artifact), campaign.Plan(RUNS, int.from_bytes(os.urandom(3)), fastest_evm())
     if (found := campaign.verify(subject, plan).difference) is not None:

@@ -23,6 +23,7 @@ class Artifact:
     warnings: tuple[str, ...]  # solc's. Generated code should draw none.
     solc: str | None = None  # The compiler that the user named.
     factory_abi: Sequence[dict[str, Any]] = ()
+    own_bytecode: bytes = b""  # Of a clone, what creates the code that all share.
 
 
 def standard_input_of(solidity: Solidity) -> Json:
@@ -51,11 +52,9 @@ def compile_contract(solidity: Solidity, solc: str | None = None, hasty: bool = 
 def artifact_of(
     solidity: Solidity, compiled: Json, factory: Json | None, solc: str | None, warnings: tuple[str, ...] = ()
 ) -> Artifact:
-    bytecode, factory_abi = (
-        bytes.fromhex((factory or compiled)["evm"]["bytecode"]["object"]),
-        (factory or {}).get("abi"),
-    )
-    return Artifact(solidity, compiled["abi"], bytecode, _code_size(compiled), warnings, solc, factory_abi or ())
+    bytecode, own = (bytes.fromhex(each["evm"]["bytecode"]["object"]) for each in (factory or compiled, compiled))
+    factory_abi = factory["abi"] if factory else ()
+    return Artifact(solidity, compiled["abi"], bytecode, _code_size(compiled), warnings, solc, factory_abi, own)
 
 
 def _failure(contract: ir.Contract, error: str) -> IndentureError:

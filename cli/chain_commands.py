@@ -93,7 +93,7 @@ def deploy(file: str, factory: bool, factory_record: str | None, **settings: Any
 @click.option("--deployer", metavar="PARTY", help="Who will deploy. Default: the other party, if there is just one.")
 @click.option("--out", metavar="S.json", help="Where to write it. Default: FILE's name, the party's, .signature.json.")
 @_through_a_factory
-@click.option("--expires", metavar="WHEN", default="7 days", help="A duration, or a date in UTC. Default: 7 days.")
+@click.option("--expires", metavar="WHEN", help="A duration, or a date in UTC. Default: 7 days.")
 @click.option("--nonce", type=click.IntRange(0, 2**63), metavar="N", help="Default: the deployer's next.")
 @click.option("--unsigned", is_flag=True, help="Only write what to sign, for a wallet.")
 @click.option("--signature", metavar="HEX", help="What the wallet then gave.")

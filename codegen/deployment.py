@@ -28,10 +28,13 @@ class Member(NamedTuple):
 
 
 def text_hash(lowered: ir.Contract, form: Form) -> str | None:
-    """Of the words, and of what they come to with their imports, options, dates and kinds of asset."""
+    """Of the words, and of what they come to with their imports, options, dates and kinds of asset.
+
+    A token's decimals are left out, since the contract reads them from the token.
+    """
     if form == "plain" or not any(role.consents for role in lowered.roles):
         return None
-    meaning = print_contract(for_any_dates(lowered) if form == "clone" else lowered)
+    meaning = print_contract(for_any_dates(lowered) if form == "clone" else lowered, with_decimals=False)
     return "0x" + sha256(f"{lowered.source.text}\0{meaning}".encode(errors="replace"))
 
 

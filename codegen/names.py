@@ -11,7 +11,7 @@ from ..ir.values import EnumType, Type, ValueType
 from ..ir.walk import walk_contract
 from .entries import Entry
 from .forms import Form, is_immutable
-from .reserved import GENERATED_MEMBERS, PRIVATE_MEMBERS, is_language_word
+from .reserved import FACTORY_MEMBERS, GENERATED_MEMBERS, PRIVATE_MEMBERS, is_language_word
 
 BEFORE_AGREEMENT = "AwaitingConsent"
 # The contract's name is also a file name.
@@ -70,7 +70,12 @@ class Names:
         declared: list[ir.Role | ir.Variable | ir.Holding | ir.Table | ir.Title]
         declared = [*contract.roles, *contract.variables, *contract.holdings, *contract.tables]
         declared += [contract.title] if contract.title else []
-        wanted = [contract.name, *(entry.name for entry in entries), *(each.name.lstrip("_") for each in declared)]
+        is_taken = form == "clone" and contract.name in FACTORY_MEMBERS
+        wanted = [
+            contract.name + "_" * is_taken,
+            *(entry.name for entry in entries),
+            *(each.name.lstrip("_") for each in declared),
+        ]
         self.contract, *claimed = self._members.claim_all(wanted)
         self.entries = dict(zip(entries, claimed, strict=False))
         self.globals = dict(zip((each.name for each in declared), claimed[len(entries) :], strict=True))

@@ -31,6 +31,8 @@ _GENERATED = """
     Dates Signature initialise isInitialised BadSignature SignatureExpired AlreadyInitialised
 """
 GENERATED_MEMBERS = frozenset(_GENERATED.split())
+# In the factory, these would hide the name of the contract.
+FACTORY_MEMBERS = frozenset("Created NonceUsed implementation create addressOf".split())
 
 # The templates' private names, without their underscore.
 _PRIVATE = """

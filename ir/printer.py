@@ -8,8 +8,8 @@ from .text import visible
 from .values import EnumType, Type, printed
 
 
-def print_contract(contract: ir.Contract) -> str:
-    lines = [f"contract {contract.name}", *_indented(_declarations(contract))]
+def print_contract(contract: ir.Contract, with_decimals: bool = True) -> str:
+    lines = [f"contract {contract.name}", *_indented(_declarations(contract, with_decimals))]
     for function in contract.functions:
         lines += ["", *_indented(_function(function))]
     if contract.opening:
@@ -23,7 +23,7 @@ def _indented(lines: Iterable[str]) -> list[str]:
     return [f"  {line}" for line in lines]
 
 
-def _declarations(contract: ir.Contract) -> Iterator[str]:
+def _declarations(contract: ir.Contract, with_decimals: bool) -> Iterator[str]:
     yield f"roles {', '.join(role.name for role in contract.roles)}"
     yield f"states {', '.join(contract.states)}"
     yield f"initial {contract.initial_state}"
@@ -41,7 +41,8 @@ def _declarations(contract: ir.Contract) -> Iterator[str]:
         else:
             yield f"variable {variable.name}: {variable.type.value} = {_expr(variable.initial)}"
     for token in contract.tokens:
-        yield f"token {token.name}: {'unique' if token.is_unique else f'{token.decimals} decimals'}"
+        fungible = f"{token.decimals} decimals" if with_decimals else "fungible"
+        yield f"token {token.name}: {'unique' if token.is_unique else fungible}"
     for holding in contract.holdings:
         yield f"holding {_asset(holding)}"
 

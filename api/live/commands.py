@@ -48,7 +48,7 @@ def sign(
     deployer: str | None = None,
     out: PathName | None = None,
     factory: PathName | bool = False,
-    expires: str = "7 days",
+    expires: str | None = None,
     nonce: int | None = None,
     unsigned: bool = False,
     signature: str | None = None,

@@ -10,7 +10,9 @@ from ...chain.deals.deal import Deal
 from ...chain.deals.values import Binding, Date
 from ...chain.evm import ZERO_ADDRESS, TokenAddress
 from ...chain.getters import Getters
+from ...ir.nodes import Assign
 from ...ir.values import DECIMALS
+from ...ir.walk import walk_contract
 from .deployment import Deployment
 
 Tables = dict[str, Any]
@@ -26,10 +28,11 @@ def difference(one: Tables, other: Tables, here: str, there: str) -> str | None:
 
 
 def deal_on_chain(deployment: Deployment, getters: Getters, has_begun: bool) -> Deal:
-    """A date is part of the code. So is the first value of a term that a clause may since have changed."""
+    """A date is taken from the deal, and so is a term that a clause may since have changed."""
     deal = deployment.deal
     addresses = {role: to_checksum_address(getters.named(role)) for role in deployment.record.interface.roles}
-    terms = {} if has_begun else {term.name: getters.variable(term) for term in deployment.contract.terms}
+    assigned = {each.variable for each in walk_contract(deployment.contract) if has_begun and isinstance(each, Assign)}
+    terms = {term.name: getters.variable(term) for term in deployment.contract.terms if term.name not in assigned}
     bindings = {}
     for token, each in zip(deployment.translation.tokens, deployment.record.interface.tokens, strict=True):
         at = TokenAddress(to_checksum_address(getters.view(each.address)), getters.view(each.id) if each.id else None)

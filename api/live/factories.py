@@ -18,7 +18,7 @@ from ..other_versions import RUNS, Check, Unlike, recompiled, require_the_texts_
 from ..version import generator_digest, version
 from .courier import Courier, cost_of, say
 from .journals import new_journal
-from .provenance import creation_code
+from .provenance import creation_code, proxy_of
 from .refusals import Refused
 from .results import FACTORY_CREATION, Sending, Transaction
 
@@ -85,6 +85,7 @@ def open_factory(compilation: Compilation, path: Path, node: Node, sending: Send
         artifact = _of_another_version(record, compilation, code)
     except Unlike as unlike:
         raise Refused("mismatch", f"the factory in {path} will not do: {unlike}") from None
+    proxy_of(node, record.address, artifact)
     say(sending, f"Another version of Indenture ({record.indenture}) made this factory, so its check is weaker.")
     say(sending, f"{RUNS} runs found no difference from your text. Testing can miss a back door: read its Solidity.")
     return Factory(record, record.address, hash_, artifact, "weaker")

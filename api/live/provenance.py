@@ -1,7 +1,12 @@
 """Whether a deployed contract is what its record's source and deal compile to. The record itself is not believed."""
 
+from contextlib import suppress
+
+from eth_utils.address import to_checksum_address
+
+from ...chain.abi import Abi
 from ...chain.artifact import Artifact, standard_input_of
-from ...chain.evm import Reverted
+from ...chain.evm import Message, Reverted
 from ...chain.founding import clone_in
 from ...chain.live.answers import MinedReceipt, Transaction
 from ...chain.live.node import Node
@@ -9,6 +14,8 @@ from ..other_versions import Check, Unlike, recompiled, require_the_texts_behavi
 from ..version import generator_digest, version
 from .deployment import Deployment, has_its_own_source
 from .refusals import Refused
+
+_PROXY = bytes.fromhex("363d3d373d3d3d363d73"), bytes.fromhex("5af43d82803e903d91602b57fd5bf3")  # ERC-1167.
 
 
 def mismatch(what: str) -> Refused:
@@ -63,6 +70,8 @@ def _require_created_from(deployment: Deployment, artifact: Artifact, origin: st
         raise mismatch(f"transaction {creation.hash} did not create the contract at {deployment.address}")
     if creation.input != deployment.creation(artifact, creation.sender).data:
         raise mismatch(f"the transaction that created the contract is not what {origin}")
+    if factory and not deployment.code.startswith(proxy_of(node, factory.address, artifact)):
+        raise mismatch(f"the code at {deployment.address} is not a clone of what {origin}")
     if factory is None and _code_from(deployment, artifact, creation.sender) != deployment.code:
         raise mismatch(f"the code at {deployment.address} is not what {origin}")
 
@@ -80,6 +89,16 @@ def _mined(node: Node, hash_: str | None, what: str) -> tuple[Transaction, Mined
     if transaction is None or receipt is None:
         raise mismatch(f"the node does not know the transaction that is said to have created {what}")
     return transaction, receipt
+
+
+def proxy_of(node: Node, factory: str, artifact: Artifact) -> bytes:
+    """How each of its clones must start. Another version's factory could share other code than the one examined."""
+    with suppress(Reverted):
+        shared = node.call(Message(factory, factory, Abi(artifact.factory_abi).call("implementation")))[12:32]
+        code = node.code(to_checksum_address(shared.rjust(20, b"\0")))
+        if code == node.call(Message(factory, None, artifact.own_bytecode)):
+            return _PROXY[0] + shared + _PROXY[1]
+    raise mismatch(f"the factory at {factory} does not share the code of `{artifact.solidity.interface.contract}`")
 
 
 def creation_code(node: Node, hash_: str | None, factory: str) -> bytes:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 
 from ...chain.deals.deal import Deal
@@ -23,7 +24,7 @@ from .deployment import address_of, connect, founding_of
 from .factories import open_factory
 from .refusals import Refused
 from .results import Sending, SignResult
-from .venues import next_nonce, venue_of
+from .venues import next_nonce, require_unspent, venue_of
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Wish:
     deployer: str | None
     out: PathName | None
     factory: Path | None
-    expires: str
+    expires: str | None
     nonce: int | None
     is_unsigned: bool
     signature: str | None
@@ -44,6 +45,8 @@ def sign(compilation: Compilation, wish: Wish, rpc: str | None, sending: Sending
     compilation.with_deal(wish.deal, enquiry(node), to_deploy=True)
     if wish.is_unsigned and wish.signature is not None:
         raise UsageError("give --unsigned first, and --signature when the wallet has signed")
+    if wish.signature is not None and (wish.expires, wish.nonce) != (None, None):
+        raise UsageError("the wallet has signed the expiry and the nonce; give those with --unsigned")
     if not any(role.consents for role in compilation.contract.roles):
         raise UsageError("nobody has to consent to this contract, so there is nothing to sign")
     try:
@@ -64,13 +67,16 @@ def _sign(compilation: Compilation, wish: Wish, node: Node, sending: Sending) ->
     nonce = earlier.nonce if earlier else next_nonce(node, founding, deployer) if wish.nonce is None else wish.nonce
     venue, expiry = (
         venue_of(node, founding, deployer, nonce),
-        earlier.expiry if earlier else _expiry(wish.expires, node),
+        earlier.expiry if earlier else _expiry(wish.expires or "7 days", node),
     )
+    require_unspent(venue, founding, node, deployer)
     typed = founding.typed_data(signer, venue, expiry)
     say(sending, f"{wish.party} consents to {compilation.source.name} on {chain_in_words(node.chain_id)}, with:")
     options = {name: value for name, value in compilation.options.items() if name not in OF_THE_CODE}
     for line in deal_in_words(deal, deal.tables(), options):
         say(sending, line)
+    through = f" from the factory at {factory.address}" if factory else ""
+    say(sending, f"{deployer} may deploy it{through} until {datetime.fromtimestamp(expiry, UTC):%Y-%m-%d %H:%M} UTC.")
     signature = None if wish.is_unsigned else _signature(typed, signer, wish, node, sending)
     written = {"format": SIGNATURE_FORMAT, "indenture": version(), "party": wish.party, "signer": signer}
     written |= {"deployer": deployer, "factory": founding.factory, "nonce": nonce, "expiry": expiry}
@@ -116,6 +122,8 @@ def _expiry(expires: str, node: Node) -> int:
     now = node.time()
     if (expiry := when.since_1970 if isinstance(when, Date) else now + int(when)) <= now:
         raise UsageError("--expires must be later than the chain's time")
+    if expiry > datetime(9999, 1, 1, tzinfo=UTC).timestamp():
+        raise UsageError("--expires must be before the year 9999")
     return expiry
 
 

@@ -1,5 +1,6 @@
 """Where a deal's contract will be, which a signature must name beforehand."""
 
+from contextlib import suppress
 from itertools import count
 from typing import Any
 
@@ -7,6 +8,7 @@ from eth_utils.address import to_checksum_address
 from eth_utils.crypto import keccak
 from rlp import encode
 
+from ...chain.evm import Reverted
 from ...chain.founding import Founding, Venue
 from ...chain.live.node import Node
 from ...chain.live.signatures import SignedConsent
@@ -48,11 +50,18 @@ def require_signed_for(
     }
     if difference := next((words for words, differs in differences.items() if differs), None):
         raise Refused("bad-signature", f"{name} will not do: {difference}")
-    if node.code(venue.address):
-        raise Refused("signature-used", f"{name} has been used: its contract is at {venue.address}")
+    if code := node.code(venue.address):
+        with suppress(Reverted):
+            if founding.factory or code == node.call(founding.message(deployer)):
+                raise Refused("signature-used", f"{name} has been used: its contract is at {venue.address}")
     if founding.factory is None and (nonce := node.nonce(deployer, "pending")) != venue.nonce:
         why = f"it is for the deployer's transaction number {venue.nonce}, and the next is number {nonce}"
         raise Refused("signature-stale", f"{name} will not do: {why}")
+
+
+def require_unspent(venue: Venue, founding: Founding, node: Node, deployer: str) -> None:
+    if node.code(venue.address) or (founding.factory is None and venue.nonce < node.nonce(deployer, "latest")):
+        raise Refused("signature-stale", f"the deployer has already used the nonce {venue.nonce}")
 
 
 def _differences_of_deal(found: dict[str, Any], expected: dict[str, Any]) -> dict[str, bool]:

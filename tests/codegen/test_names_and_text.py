@@ -77,6 +77,11 @@ def test_the_contract_may_have_any_name(name):
     compile_cleanly(stipula("@S A : f[h] { h -o pot } => @AwaitingConsent").replace("stipula T", f"stipula {name}"))
 
 
+@pytest.mark.parametrize("name", ["Created", "NonceUsed", "implementation", "create", "addressOf"])
+def test_a_clone_may_have_the_name_of_a_part_of_its_factory(name):
+    compile_cleanly(stipula("@S A : create { } => @T").replace("stipula T", f"stipula {name}"), "clone")
+
+
 def test_names_are_kept_where_they_can_be(drafts):
     built = drafts.build(stipula("@S A : pot[h] { h -o pot } => @S  @S A : agree { } => @S", fields="Zoe, Zoë"))
     assert {"pot", "pot_", "agree", "agree_", "Zoe", "Zoe_", "A", "B"} < set(functions(built.abi))

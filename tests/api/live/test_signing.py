@@ -111,8 +111,9 @@ def test_a_signature_expires(loan, form):
 
 def test_without_a_factory_the_deployer_must_send_nothing_in_between(loan):
     sign(loan)
-    loan.anvil.ask("anvil_setNonce", LENDER, "0x1")
+    loan.do("deploy", loan.file, "--factory", key="Lender")
     assert refused(loan, *SIGNED).startswith("signature-stale")
+    assert sign(loan, "--nonce", "0", exits=1)["cause"] == "signature-stale"
 
 
 def test_some_parties_sign_and_others_agree(loan):
@@ -184,7 +185,10 @@ def test_a_clone_pays_in_tokens(loan):
     coin.send("mint", address_of("Buyer"), 5_000_000)
     assets = f'art = {{ erc721 = "{art.address}", id = {2**200} }}\nmoney = {{ erc20 = "{coin.address}" }}'
     loan.draft(SALE, ["Seller", "Buyer"], f'[terms]\nprice = "1.000001"\n[assets]\n{assets}')
-    loan.do("deploy", loan.file, "--factory", "--deal", "deal.toml")
+    Path("finer.toml").write_text(
+        Path("deal.toml").read_text().replace(coin.address, loan.anvil.deploy("Coin", 18).address)
+    )
+    loan.do("deploy", loan.file, "--factory", "--deal", "finer.toml")
     sign(loan, "--factory", party="Buyer")
     loan.deploy("Seller", *SIGNED, "--factory")
     assert loan.agree("Buyer")["check"] == "exact"
@@ -226,13 +230,13 @@ def test_a_deed_is_cloned_and_has_nothing_to_sign(loan):
     assert loan.call("Ann dies.", key="Registrar")["possessors"] == {"Ben": "1"}
 
 
-def forge_a_factory(desk, right, wrong):
+def forge_a_factory(desk, right, wrong, more=""):
     """A clone of it gets a record that claims the honest Solidity."""
     desk.deploy("Lender", "--factory")
     solc, creation = desk.record["solc"], desk.record["transactions"][0]
     source = solc["input"]["sources"]["Loan.sol"]
     assert right in source["content"]
-    source["content"] = source["content"].replace(right, wrong)
+    source["content"] = source["content"].replace(right, wrong) + more
     code = compile_standard_input(solc["input"])["contracts"]["Loan.sol"]["LoanFactory"]["evm"]["bytecode"]["object"]
     desk.anvil.ask("anvil_impersonateAccount", LENDER)
     made = desk.anvil.transact(LENDER, None, bytes.fromhex(code))
@@ -263,6 +267,26 @@ def test_a_forged_factory_is_refused(loan):
     assert "did not create the contract" in loan.agree("Borrower", exits=1)["reason"]
     edit(FACTORY, solc=solc, indenture="0.0.1")
     assert "does not do what the source says" in sign(loan, "--factory", exits=1)["reason"]
+
+
+BACK_DOOR = "function sweep() external { payable(msg.sender).transfer(address(this).balance); }"
+SHARED = "address public immutable implementation = address(new Loan());"
+
+
+@pytest.mark.parametrize(
+    ("wrong", "words"),
+    [
+        (SHARED.replace("Loan", "Other"), "does not share the code of `Loan`"),
+        (f"{SHARED} {BACK_DOOR}", "`sweep`"),
+    ],
+    ids=["other code shared", "a function of its own"],
+)
+def test_the_weaker_check_examines_the_code_that_clones_run(loan, wrong, words):
+    solc = forge_a_factory(loan, SHARED, wrong, f"contract Other is Loan {{ {BACK_DOOR} }}")
+    edit(FACTORY, solc=solc, indenture="0.0.1")
+    loan.edit_record(solc=solc, indenture="0.0.1")
+    assert words in sign(loan, "--factory", exits=1)["reason"]
+    assert words in loan.agree("Borrower", exits=1)["reason"]
 
 
 def test_a_factory_of_another_version_gets_the_weaker_check(loan):
