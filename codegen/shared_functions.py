@@ -58,6 +58,6 @@ def _write(function: ir.Function, mutability: str, context: Context) -> Function
         body=[
             *symbols,
             *(f"{name}; // Not used here." for name in writer.unused(function)),
-            *writer.block(function.body),
+            *writer.whole(function.body, function.result),
         ],
     )

@@ -7,7 +7,8 @@ from itertools import count
 from ..ir import nodes as ir
 from ..ir.claims import payees_of
 from ..ir.deadlines import always_schedules
-from ..ir.values import Type, ValueType
+from ..ir.source import START
+from ..ir.values import Type, ValueType, zero_of
 from ..ir.walk import LOOPS, always_ends, walk, walk_clause
 from .expressions import ExpressionWriter
 from .names import Names
@@ -79,13 +80,7 @@ class BodyWriter:
     def clause(self, clause: ir.Clause) -> list[str]:
         """Through entering the target state."""
         purses = self.context.purses(clause) if self.context.contract.pays_at_once else []
-        body = ["// No run comes here, so its code is left out."] if clause.is_dead else self.block(clause.body)
-        if always_ends(clause.body):
-            body = [
-                "if (true) { // It always refuses, and solc would warn of what follows.",
-                *(f"    {line}" for line in body),
-                "}",
-            ]
+        body = ["// No run comes here, so its code is left out."] if clause.is_dead else self.whole(clause.body)
         forgetting = self._forgetting_the_deadline(clause)
         return [
             *(f"uint256 {self.names.owed_to(*each)};" for each in purses),
@@ -127,6 +122,15 @@ class BodyWriter:
 
     def block(self, block: ir.Block) -> list[str]:
         return [line for statement in block for line in self._statement(statement)]
+
+    def whole(self, body: ir.Block, result: ValueType | None = None) -> list[str]:
+        """Of a clause or a function. If it can only refuse, solc would warn of all that follows it."""
+        if not always_ends(body) or any(isinstance(each, ir.Return) for each in walk(body)):
+            return self.block(body)
+        unreached = (
+            [] if result is None else self._statement(ir.Return(ir.Constant(zero_of(result), result, START), START))
+        )
+        return ["if (true) { // It always refuses.", *self._nested(body), "}", *unreached]
 
     def _nested(self, block: ir.Block) -> list[str]:
         return [f"    {line}" for line in self.block(block)]

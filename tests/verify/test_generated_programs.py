@@ -46,6 +46,7 @@ def test_a_clone_that_logs_nothing_as_it_is_made_is_found():
 
 COLOUR = EnumType("Colour", ("red", "blue"))
 PLAIN = replace(compiled(stipula("@S A : f { } => @T")).contract, enums=(COLOUR,))
+NO = ir.Function("no", (), None, (ir.Refuse("never", AT),), AT, "")
 
 
 def with_body(statement):
@@ -59,8 +60,19 @@ def with_body(statement):
         with_body(ir.ForEach("unread", COLOUR, (), AT)),
         replace(PLAIN, title=ir.Title("title", COLOUR, ONE, AT)),
         with_body(ir.Refuse("never", AT)),
+        replace(with_body(ir.Run("no", (), AT)), functions=(NO,)),
+        replace(
+            with_body(ir.If(ir.Invoke("no", (), Type.BOOL, AT), (), (), AT)), functions=(replace(NO, result=Type.BOOL),)
+        ),
     ],
-    ids=["a value that is not read", "a member that is not read", "a title that never moves", "only a refusal"],
+    ids=[
+        "a value that is not read",
+        "a member that is not read",
+        "a title that never moves",
+        "only a refusal",
+        "a function that only refuses",
+        "one that has a result",
+    ],
 )
 def test_what_is_declared_and_not_used_compiles_without_a_warning(contract):
     require_sound(contract)
