@@ -2,23 +2,33 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 TOOLS := tests/tools/node_modules/installed
+PAGE := studio/page/node_modules/installed
 PACKAGES := $(patsubst %/__init__.py,-p indenture.%,$(wildcard */__init__.py))
 SCRIPTS := $(patsubst %.py,-m %,$(notdir $(wildcard benchmarks/*.py scripts/*.py)))
 
 PROGRAMS ?= 2000
 SEED ?= 0
 
-.PHONY: demo test lint fuzz gas bench slither clean
+.PHONY: demo test test-browser wheel lint fuzz gas bench slither clean
 
 # Runs an example on the simulator and on an EVM, side by side. The first run also installs solc.
 demo: $(INSTALLED)
 	$(BIN)/python scripts/demo.py
 
 test: $(INSTALLED) $(TOOLS)
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/pytest -n auto --dist worksteal -m "not browser"
+
+# The studio in Chromium, which this installs from Debian if it is missing.
+test-browser: $(INSTALLED) $(PAGE)
+	scripts/install_chromium.sh
+	$(BIN)/pytest -n auto --dist worksteal tests/studio/browser
+
+wheel: $(INSTALLED)
+	$(BIN)/python scripts/make_wheel.py dist
 
 # mypy needs the folders under their installed name, which a link in a temporary folder gives them.
-lint: $(INSTALLED)
+lint: $(INSTALLED) $(PAGE)
+	cd studio/page && node_modules/.bin/biome check --error-on-warnings . && node_modules/.bin/tsc
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	folder=$$(mktemp -d) && trap 'rm -r "$$folder"' EXIT && ln -s "$(CURDIR)" "$$folder/indenture" && cd "$$folder" \
@@ -41,7 +51,7 @@ slither: $(INSTALLED) .slither/bin/slither
 	$(PYTHON) -m venv .slither
 	.slither/bin/pip install --quiet --disable-pip-version-check slither-analyzer
 
-BENCHMARKS := gas check_speed analysis_speed life_estates l4_speed eflint_speed verify_speed mutation verify_corpus \
+BENCHMARKS := gas check_speed studio_speed analysis_speed life_estates l4_speed eflint_speed verify_speed mutation verify_corpus \
 	l4_corpus eflint_agreement
 
 # All of them run, and it fails at the end if one has missed its target.
@@ -50,7 +60,7 @@ bench: $(INSTALLED)
 		test -z "$$missed" || { echo "Missed:$$missed"; exit 1; }
 
 clean:
-	rm -rf .venv .slither tests/tools/node_modules build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis
+	rm -rf .venv .slither tests/tools/node_modules studio/page/node_modules build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis
 
 $(INSTALLED): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Indenture needs Python 3.11 or later: set PYTHON")'
@@ -58,7 +68,7 @@ $(INSTALLED): pyproject.toml
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	touch $@
 
-# anvil, cast and forge, and OpenZeppelin's tokens.
-$(TOOLS): tests/tools/package.json
-	cd tests/tools && npm install --silent --ignore-scripts --no-audit --no-fund --no-package-lock
+# anvil, cast, forge and OpenZeppelin's tokens; the page's packages, with its linter, type checker and axe-core.
+%/node_modules/installed: %/package.json
+	cd $* && npm install --silent --ignore-scripts --no-audit --no-fund --no-package-lock
 	touch $@

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from ..chain.artifact import Artifact
     from ..chain.deals.deal import Deal
     from ..chain.deals.reading import TokenEnquiry
+    from ..codegen import Solidity
     from ..codegen.forms import Form
 
 PathName = str | PathLike[str]
@@ -40,11 +41,12 @@ class Compilation:
         language: str | None,
         options: Options | None,
         solc: PathName | None = None,
-        imports: Mapping[str, str] | None = None,
+        imports: Mapping[str, str] | Neighbours | None = None,
     ):
         """Raises SourceError if the source has errors. One that is no file can import only what is given here."""
         self.source = file if isinstance(file, Source) else read_source(Path(file))
-        self.neighbours = Neighbours(None if isinstance(file, Source) else Path(file).parent, imports)
+        folder = None if isinstance(file, Source) else Path(file).parent
+        self.neighbours = imports if isinstance(imports, Neighbours) else Neighbours(folder, imports)
         self.options = {
             name: str(value).lower() if isinstance(value, bool) else value for name, value in (options or {}).items()
         }
@@ -74,9 +76,19 @@ class Compilation:
         """Of another contract in the same file, with no deal."""
         part = copy(self)
         part.program, part.deal = program, None
-        for output in ("contract", "artifact"):
+        for output in ("contract", "solidity", "artifact"):
             vars(part).pop(output, None)
         return part
+
+    def for_scenario(self, scenario: Source | None) -> "Compilation":
+        """Of the contract that it is for, in a file that has several."""
+        if scenario and not self.deal and isinstance(self.program, Regulative):
+            return self.of_part(self.program.for_scenario(scenario))
+        return self
+
+    def agreeing(self, start: int) -> Program:
+        """For parties who agree then, and may leave out the deal's terms."""
+        return self.program.agreeing(start, self.deal.arguments(start) if self.deal else None)
 
     @cached_property
     def contract(self) -> ir.Contract:
@@ -121,12 +133,17 @@ class Compilation:
             raise SourceError(tuple(map(_as_a_refusal, self.warnings())))
 
     @cached_property
-    def artifact(self) -> "Artifact":
-        from ..chain.artifact import compile_contract
+    def solidity(self) -> "Solidity":
         from ..codegen import generate
 
         form = cast("Form", self.options.get("form", "plain"))
-        return compile_contract(generate(self.contract, form, self.options.get("optimize") != "false"), self.solc)
+        return generate(self.contract, form, self.options.get("optimize") != "false")
+
+    @cached_property
+    def artifact(self) -> "Artifact":
+        from ..chain.artifact import compile_contract
+
+        return compile_contract(self.solidity, self.solc)
 
 
 def _as_a_refusal(found: Diagnostic) -> Diagnostic:

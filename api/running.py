@@ -34,16 +34,18 @@ def run(
     solc: PathName | None = None,
 ) -> RunResult:
     """Play a scenario. A step that the contract refuses is a result; errors in any file raise SourceError."""
-    from .retelling import retell
-
     if on not in ENGINES and "://" not in on:
         choices = listed([*ENGINES, "a development node's URL"], "or")
         raise UsageError(f"`{on.partition('/')[0].rpartition('@')[2]}` is not an engine; choose {choices}")
     compilation = Compilation(file, language, options, solc).with_deal(deal, enquiry_at(rpc))
     compilation.fixes_dates = False  # The scenario says when the parties agree, and may give other terms.
-    source = None if scenario is None else read_source(Path(scenario))
-    if source and not compilation.deal and isinstance(compilation.program, Regulative):
-        compilation = compilation.of_part(compilation.program.for_scenario(source))
+    return run_scenario(compilation, None if scenario is None else read_source(Path(scenario)), on)
+
+
+def run_scenario(compilation: Compilation, source: Source | None, on: str = "sim") -> RunResult:
+    from .retelling import retell
+
+    compilation = compilation.for_scenario(source)
     if isinstance(compilation.program, Normative):
         narration = compilation.program.narrate(source) if on == "sim" else None
         return retell(compilation.program.language, narration) if narration else _perform(compilation, source, on)
@@ -64,7 +66,7 @@ def _play(
 
     with ExitStack() as cleanup:
         name, start_evm, start = _venue(compilation, on, cleanup)
-        program = compilation.program.agreeing(start, compilation.deal.arguments(start) if compilation.deal else None)
+        program = compilation.agreeing(start)
         assert isinstance(program, Scripted)
         steps = program.read_scenario(source)
         warnings = (*compilation.warnings(analysis=False), *steps.warnings) if warnings is None else warnings

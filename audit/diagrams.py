@@ -30,7 +30,18 @@ def _captions(clauses: Sequence[ir.Clause], contract: ir.Contract, dead: Collect
     )
 
 
-def state_diagram(contract: ir.Contract, dead: Collection[int]) -> str | None:
+def _lines_of_states(arrows: Mapping[tuple[str, str], Sequence[ir.Clause]]) -> dict[str, int]:
+    """A state stands for the first call that leaves it, or else a deadline that does, or else what enters it."""
+    ranked = (
+        (end, isinstance(clause, ir.Timer), clause.span.line, pair[end])
+        for pair, clauses in arrows.items()
+        for clause in clauses
+        for end in (0, 1)
+    )
+    return {state: line for _, _, line, state in sorted(ranked, reverse=True)}
+
+
+def state_diagram(contract: ir.Contract, dead: Collection[int]) -> Drawing | None:
     """Clauses that join the same two states share an arrow. None if there are too many arrows to read."""
     arrows: defaultdict[tuple[str, str], list[ir.Clause]] = defaultdict(list)
     for clause in contract.clauses.values():
@@ -41,16 +52,18 @@ def state_diagram(contract: ir.Contract, dead: Collection[int]) -> str | None:
     live = [pair for pair, clauses in arrows.items() if _kind(clauses, dead) != "dead"]
     entered, left = {contract.initial_state, *(end for _, end in live)}, {start for start, _ in live}
     drawing = Drawing(f"The states of {contract.name}, and the clauses that lead between them")
-    drawing.node(None, [], "start")
+    lines = _lines_of_states(arrows)
+    drawing.node(None, [], "start", contract.span.line)
     for state in contract.states:
-        drawing.node(state, [state], "dead" if state not in entered else "state" if state in left else "end")
-    drawing.edge(None, contract.initial_state, ["all agree"], "call")
+        kind = "dead" if state not in entered else "state" if state in left else "end"
+        drawing.node(state, [state], kind, lines.get(state, contract.span.line))
+    drawing.edge(None, contract.initial_state, ["all agree"], "call", contract.span.line)
     for (start, end), clauses in arrows.items():
-        drawing.edge(start, end, _captions(clauses, contract, dead), _kind(clauses, dead))
-    return drawing.svg()
+        drawing.edge(start, end, _captions(clauses, contract, dead), _kind(clauses, dead), clauses[0].span.line)
+    return drawing
 
 
-def chart_diagram(chart: Chart, title: str, direction: str = "TB") -> str | None:
+def chart_diagram(chart: Chart, title: str, direction: str = "TB") -> Drawing | None:
     """One that a language draws up itself. A box that no arrow leaves is shaded."""
     if not 0 < len(chart.arrows) <= MOST_EDGES:
         return None
@@ -58,10 +71,10 @@ def chart_diagram(chart: Chart, title: str, direction: str = "TB") -> str | None
     if None in left:
         drawing.node(None, [], "start")
     for key, lines in chart.boxes.items():
-        drawing.node(key, lines, "state" if key in left else "end")
+        drawing.node(key, lines, "state" if key in left else "end", chart.written_on.get(key))
     for start, end, is_dashed, caption in chart.arrows:
         drawing.edge(start, end, [caption], "deadline" if is_dashed else "call")
-    return drawing.svg()
+    return drawing
 
 
 Place = tuple[str, str]  # A class of node, and a name.
@@ -80,7 +93,7 @@ def _flows(clause: ir.Clause, contract: ir.Contract) -> Iterator[tuple[Place, Pl
             yield from ((("payer", caller), end) for caller in clause.callers)
 
 
-def flow_diagram(contract: ir.Contract, dead: Collection[int], can_strand: Collection[int]) -> str | None:
+def flow_diagram(contract: ir.Contract, dead: Collection[int], can_strand: Collection[int]) -> Drawing | None:
     """None if nothing moves, or too much. A party stands once as a payer and once as a payee."""
     arrows: defaultdict[tuple[Place, Place], list[ir.Clause]] = defaultdict(list)
     for clause in contract.clauses.values():
@@ -98,17 +111,17 @@ def flow_diagram(contract: ir.Contract, dead: Collection[int], can_strand: Colle
     for (start, end), clauses in arrows.items():
         captions = (each.rpartition(": ")[2] for each in _captions(clauses, contract, dead))
         drawing.edge(start, end, list(dict.fromkeys(captions)), "lost" if end[0] == "lost" else _kind(clauses, dead))
-    return drawing.svg()
+    return drawing
 
 
-def title_diagram(interests: Sequence[Mapping[str, Any]], when: str) -> str:
+def title_diagram(interests: Sequence[Mapping[str, Any]], when: str) -> Drawing:
     """Who possesses now, and below them each future interest in the order of the deed."""
     drawing = Drawing(f"The title: {when.lower()}")
     drawing.node(None, ["The land"], "state")
     present = [at for at, each in enumerate(interests) if each["kind"] == "possessory"]
     for at, each in enumerate(interests):
         what = each["sentence"].partition(" has " if " has " in each["sentence"] else " have ")[2]
-        drawing.node(at, [each["holder"], what], "end" if at in present else "state")
+        drawing.node(at, [each["holder"], what], "end" if at in present else "state", each["line"])
     for at in present:
         drawing.edge(None, at, ["in possession"], "call")
     above: list[int | None] = [*present] or [None]
@@ -116,4 +129,4 @@ def title_diagram(interests: Sequence[Mapping[str, Any]], when: str) -> str:
         for earlier in above:
             drawing.edge(earlier, at, [], "deadline")
         above = [at]
-    return drawing.svg()
+    return drawing

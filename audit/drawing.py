@@ -7,8 +7,9 @@ does not depend on which fonts a machine has.
 import math
 import textwrap
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from html import escape
 from typing import Any
 
@@ -85,45 +86,66 @@ class Drawing:
         self._graph.edge_attr.update(arrowsize=0.75)
         self._nodes: dict[object, tuple[str, _Label, str]] = {}
         self._edges: list[tuple[str, str, _Label, str]] = []
+        self._lines: dict[str | int, int | None] = {}  # Of the clause that a node or an edge stands for.
 
-    def node(self, key: object, lines: Sequence[str], kind: str) -> None:
+    def node(self, key: object, lines: Sequence[str], kind: str, line: int | None = None) -> None:
         name, label = f"n{len(self._nodes)}", _Label.of(lines, 14, 36)
         width, height = (label.width + 24, label.height + 14) if lines else (12, 12)
         self._graph.add_node(name, width=width / _POINTS_IN_AN_INCH, height=height / _POINTS_IN_AN_INCH)
-        self._nodes[key] = name, label, kind
+        self._nodes[key], self._lines[name] = (name, label, kind), line
 
-    def edge(self, start: object, end: object, lines: Sequence[str], kind: str) -> None:
+    def edge(self, start: object, end: object, lines: Sequence[str], kind: str, line: int | None = None) -> None:
         label, ends = _Label.of(lines, 12.5, 32), (self._nodes[start][0], self._nodes[end][0])
         size = f'WIDTH="{label.width + 10}" HEIGHT="{label.height + 6}"'
         room = {"label": f'<<TABLE BORDER="0" FIXEDSIZE="TRUE" {size}><TR><TD></TD></TR></TABLE>>'} if lines else {}
         self._graph.add_edge(*ends, key=str(len(self._edges)), **room)
+        self._lines[len(self._edges)] = line
         self._edges.append((*ends, label, kind))
 
-    def svg(self) -> str:
+    @cached_property
+    def _bounds(self) -> list[float]:
+        """It is laid out here, so nothing can be added afterwards."""
         self._graph.layout(prog="dot")
-        left, bottom, right, top = map(float, self._graph.graph_attr["bb"].split(","))
+        return list(map(float, self._graph.graph_attr["bb"].split(",")))
+
+    def width(self) -> float:
+        return self._bounds[2] - self._bounds[0]
+
+    def svg(self, marked: Collection[object] | None = None) -> str:
+        """For a live page, give the nodes to mark. Each part then also has the line of its clause."""
+        left, bottom, right, top = self._bounds
         width, height = (math.ceil(each) + 2 * _MARGIN for each in (right - left, top - bottom))
         frame = (
             f'width="{width}" height="{height}" viewBox="{left - _MARGIN:.0f} {-top - _MARGIN:.0f} {width} {height}"'
         )
         parts = [
-            *(self._edge(at) for at in range(len(self._edges))),
-            *(self._node(*each) for each in self._nodes.values()),
+            *(
+                f'<g class="edge {edge[-1]}"{self._link(at, marked)}>{self._edge(at)}</g>'
+                for at, edge in enumerate(self._edges)
+            ),
+            *(
+                f'<g class="node {kind}{" current" * (key in (marked or ()))}"{self._link(name, marked)}>'
+                f"{self._node(name, label)}</g>"
+                for key, (name, label, kind) in self._nodes.items()
+            ),
         ]
         described = f'role="img" aria-label="{escape(visible(self._description))}"'
         return "\n".join([f'<svg {frame} {described} text-anchor="middle">', *parts, "</svg>"])
 
+    def _link(self, part: str | int, marked: Collection[object] | None) -> str:
+        return f' data-line="{line}"' if marked is not None and (line := self._lines[part]) else ""
+
     def _edge(self, at: int) -> str:
-        start, end, label, kind = self._edges[at]
+        start, end, label, _ = self._edges[at]
         placed: Any = self._graph.get_edge(start, end, key=str(at)).attr
         texts = label.svg(_point(placed["lp"])) if label.lines else ()
-        return f'<g class="edge {kind}">{_arrow(placed["pos"])}{"".join(texts)}</g>'
+        return _arrow(placed["pos"]) + "".join(texts)
 
-    def _node(self, name: str, label: _Label, kind: str) -> str:
+    def _node(self, name: str, label: _Label) -> str:
         placed = self._graph.get_node(name).attr
         (x, y), (width, height) = (
             _point(placed["pos"]),
             (float(placed[key]) * _POINTS_IN_AN_INCH for key in ("width", "height")),
         )
         box = f'x="{x - width / 2:.1f}" y="{y - height / 2:.1f}" width="{width:.1f}" height="{height:.1f}" rx="6"'
-        return f'<g class="node {kind}"><rect {box}/>{"".join(label.svg((x, y)))}</g>'
+        return f"<rect {box}/>{''.join(label.svg((x, y)))}"

@@ -14,6 +14,7 @@ from ..frontend.language import Normative, Regulative
 from ..host.templates import templates_in
 from ..ir.text import visible
 from .diagrams import chart_diagram, flow_diagram, state_diagram, title_diagram
+from .drawing import Drawing
 from .evidence import Evidence
 
 
@@ -27,13 +28,13 @@ def render_report(facts: dict[str, Any], evidence: Evidence) -> str:
             text=contract.source.lines,
             solidity=evidence.subject.artifact.solidity.text.split("\n"),
             by_number={each["number"]: each for each in facts["clauses"]},
-            diagrams={name: svg and Markup(svg) for name, svg in _diagrams(evidence).items()},
-            title_diagrams=[Markup(title_diagram(each["interests"], each["when"])) for each in facts["titles"]],
+            diagrams={name: each and Markup(each.svg()) for name, each in _diagrams(evidence).items()},
+            title_diagrams=[Markup(title_diagram(each["interests"], each["when"]).svg()) for each in facts["titles"]],
         )
     )
 
 
-def _diagrams(evidence: Evidence) -> dict[str, str | None]:
+def _diagrams(evidence: Evidence) -> dict[str, Drawing | None]:
     contract, analysis = evidence.subject.contract, evidence.analysis
     if isinstance(evidence.program, Regulative):
         return {

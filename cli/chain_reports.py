@@ -5,11 +5,10 @@ from datetime import UTC, datetime
 
 from ..api import Action, HistoryResult, SendResult, SignResult, StatusResult, Transaction
 from ..api.amounts import Sum, in_words
+from ..api.happenings import happenings, in_possession
 from ..api.live.results import FACTORY_CREATION
 from ..ir.text import listed, shortened, visible
-from .happenings import happenings
 from .norms import count_of_violations, norms_in
-from .titles import in_possession
 from .traces import standing
 
 _END_OF_THE_CALENDAR = 253_402_300_800

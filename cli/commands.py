@@ -15,6 +15,7 @@ from .explain_commands import explain, repl
 from .norms import show_norms
 from .output import Exit, Output
 from .search_command import search
+from .studio_command import studio
 from .titles import show_story
 from .traces import show_directives
 from .verification import progress_bar, show_verification
@@ -167,5 +168,5 @@ def examples(output: Output, name: str | None) -> Exit:
     return Exit.DONE
 
 
-for command in (audit, search, explain, repl, *CHAIN_COMMANDS):
+for command in (audit, search, explain, repl, studio, *CHAIN_COMMANDS):
     indenture.add_command(command)

@@ -12,10 +12,9 @@ from rich.text import Text
 
 from ..api import Example, RunResult, StepResult
 from ..api.amounts import Sum, in_words
+from ..api.happenings import happenings, in_possession
 from ..ir.text import visible
-from .happenings import happenings
 from .output import is_coloured
-from .titles import in_possession
 
 _RIGHT_ALIGNED = ("Line", "Gas", "Paid", "Received")
 _WIDTH_OFF_A_TERMINAL = 200

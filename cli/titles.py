@@ -1,14 +1,10 @@
 """A deed's run in words: the title after each statement."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 from ..api import RunResult, StepResult
 from ..ir.text import listed, shortened, visible
-
-
-def in_possession(shares: Mapping[str, str]) -> str:
-    return listed([holder if share == "1" else f"{holder} ({share})" for holder, share in shares.items()])
 
 
 def show_story(run: RunResult) -> str:

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 
 from ..ir.diagnostics import SourceError, UsageError, fatal
@@ -31,15 +32,30 @@ _SAVE_AS_TEXT = "save it as plain text in UTF-8"
 
 
 def read_source(path: Path) -> Source:
-    return decode(str(path), _read(path))
+    return decode(str(path), read_bytes(path))
 
 
 def read_verbatim(path: Path) -> Source:
     """For code in another language, where a no-break space or an accent in a string must stay as it is."""
-    return Source(str(path), _with_line_feeds(_text_of(str(path), _read(path))))
+    return verbatim(str(path), read_bytes(path))
 
 
-def _read(path: Path) -> bytes:
+def verbatim(name: str, data: bytes) -> Source:
+    return Source(name, _with_line_feeds(_text_of(name, data)))
+
+
+def encoded_like(original: bytes, text: str) -> bytes:
+    """With the original's line endings; and in its encoding, if the text would be read back from that."""
+    mark, encoding = _encoding_of(original)
+    first_break = re.search(r"\r\n?|\n", original.decode(encoding, errors="replace"))
+    ended = text.replace("\n", first_break[0]) if first_break else text
+    with suppress(UnicodeError, SourceError):
+        if verbatim("", data := mark + ended.encode(encoding)).text == text:
+            return data
+    return ended.encode()
+
+
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             return file.read(MAX_FILE_BYTES + 1)

@@ -100,8 +100,9 @@ class Arrow(NamedTuple):
 
 
 class Chart(NamedTuple):
-    boxes: dict[str, list[str]]  # The lines of each.
+    boxes: dict[str, list[str]]  # The words in each.
     arrows: list[Arrow]
+    written_on: dict[str, int]  # The line of each box's clause, if that is in the file itself.
 
 
 @runtime_checkable

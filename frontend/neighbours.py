@@ -39,3 +39,14 @@ class Neighbours:
     @property
     def texts(self) -> dict[str, str]:
         return {name: self.used[name].text for name in sorted(self.used)}
+
+
+class Confined(Neighbours):
+    """For a text that a web page sends. It reads only sources, and no path or link leads out of the folder."""
+
+    def read_along(self, path: str) -> Source | None:
+        if self._folder is None or "\0" in path:
+            return None
+        target = Path(realpath(self._folder / path))
+        is_allowed = target.is_relative_to(realpath(self._folder)) and target.suffix in (".l4", ".eflint")
+        return super().read_along(path) if is_allowed else None

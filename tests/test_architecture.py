@@ -18,6 +18,7 @@ ROWS = [
     "verify",
     "audit",
     "api",
+    "studio",
     "cli",
 ]
 # The two meanings must share no code, or a fault in it would show on both sides and be missed.

@@ -8,6 +8,7 @@ from typing import Any
 
 from ...frontend.notation import Notation
 from ...ir import nodes as ir
+from ...ir.states import reachable, successors_in
 from ...ir.steps import is_payable
 from ...ir.values import CLOCK_RANGE, Value
 from ...ir.walk import walk
@@ -24,7 +25,6 @@ Window = tuple[range, dict[str, Value]]  # When a clause is open, and the values
 
 def actions_in(contract: ir.Contract, notation: Notation, current: Configuration) -> list[Action]:
     """A clause is left out while its guard fails whatever the caller gives. What is open now comes first."""
-    periods = list(_periods(contract, current)) if current.state else []
     actions = [
         Action(
             party=caller,
@@ -34,12 +34,29 @@ def actions_in(contract: ir.Contract, notation: Notation, current: Configuration
             not_before=times.start if times.start > current.clock else None,
             before=times.stop if times.stop < CLOCK_RANGE.stop else None,
         )
-        for transition in contract.transitions
-        for times, known in _windows(contract, transition, periods)
+        for transition, times, known in windows_in(contract, current)
         for caller in transition.callers
         for form in notation.forms(transition, caller, known)
     ]
     return sorted(actions, key=lambda action: action.not_before or 0)
+
+
+def windows_in(
+    contract: ir.Contract, current: Configuration
+) -> Iterator[tuple[ir.Transition, range, dict[str, Value]]]:
+    periods = list(_periods(contract, current)) if current.state else []
+    return ((each, *window) for each in contract.transitions for window in _windows(contract, each, periods))
+
+
+def pending_deadlines(contract: ir.Contract, current: Configuration) -> list[dict[str, int | str]]:
+    """Without those that wait for a state which cannot come again."""
+    ahead = reachable(str(current.state), successors_in(contract))
+    timers = ((contract.timers_by_number[each.clause], each.deadline) for each in current.timers)
+    return [
+        {"line": timer.span.line, "time": at, "state": timer.state, "target": timer.target}
+        for timer, at in timers
+        if timer.state in ahead
+    ]
 
 
 def open_to_parties(verdict: Mapping[str, Any]) -> list[Action]:

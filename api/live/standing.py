@@ -8,7 +8,6 @@ from ...chain.deals.values import Date
 from ...chain.getters import Getters
 from ...ir import nodes as ir
 from ...ir.observations import Branch, LogEntry, Notice, Outcome, Purse
-from ...ir.states import reachable, successors_in
 from ...ir.steps import SETTLE
 from ...ir.text import listed
 from ...ir.values import decimal
@@ -18,7 +17,7 @@ from ..amounts import itemised, name_of, printed_as
 from ..reasons import deadlines, explain
 from .dealt import deal_on_chain, difference
 from .deployment import Deployment
-from .prospects import actions_in, open_to_parties, overdue
+from .prospects import actions_in, open_to_parties, overdue, pending_deadlines
 from .results import Action, StatusResult
 from .story import Storyteller, logs_until
 
@@ -65,7 +64,7 @@ def status(deployment: Deployment) -> StatusResult:
         ],
         payouts=itemised(current.received) if past else None,
         credits=itemised(_credits(deployment, getters)),
-        deadlines=_pending(contract, current),
+        deadlines=pending_deadlines(contract, current),
         actions=_actions(deployment, current, result),
     )
 
@@ -156,14 +155,3 @@ def _credits(deployment: Deployment, getters: Getters) -> dict[Purse, int]:
         for address in dict.fromkeys(deployment.deal.parties.values())
         for token in deployment.contract.kinds
     }
-
-
-def _pending(contract: ir.Contract, current: Configuration) -> list[dict[str, int | str]]:
-    """Without those that wait for a state which cannot come again."""
-    ahead = reachable(str(current.state), successors_in(contract))
-    timers = ((contract.timers_by_number[each.clause], each.deadline) for each in current.timers)
-    return [
-        {"line": timer.span.line, "time": at, "state": timer.state, "target": timer.target}
-        for timer, at in timers
-        if timer.state in ahead
-    ]

@@ -26,6 +26,11 @@ class DeedNotation:
         for statement, text in self._sayable():
             self._statements.setdefault(_identity(calls.call(statement)), (statement, text))
 
+    @property
+    def sayings(self) -> list[tuple[Statement, str]]:
+        """Each that the registry has a call for, other than the passing of time."""
+        return [(each, text) for each, text in self._statements.values() if self.calls.call(each).name != TIME]
+
     def _sayable(self) -> Iterator[tuple[Statement, str]]:
         """The file's own words where it has them. Any other wording is read back, so it means what it is taken to."""
         text = self.reading.text
@@ -33,7 +38,7 @@ class DeedNotation:
         stated = [each.fact.text for each in text.statements if isinstance(each, Event)]
         personal = [f"{person} {verb}" for person in text.people for verb in ("dies", "re-enters")]
         self.reading.facts.grantees = ()
-        for words in (*stated, *personal, *self.calls.names.values()):
+        for words in (*stated, *personal, *(each.text for each in text.mentioned), *self.calls.names.values()):
             for sentence in sentences([words]):
                 try:
                     fact = self.reading.facts.read(sentence)

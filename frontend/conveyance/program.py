@@ -80,7 +80,7 @@ class DeedProgram:
                 return self.lowered.calls.call(statement, sender)
         raise not_one_call(source)
 
-    def _script(self, source: Source | None) -> Script:
+    def script(self, source: Source | None) -> Script:
         if source is not None:
             return DeedScenarioReader(source, self._reading, self.calendar, self.source).script()
         return Script([self._said(each) for each in self._after_deployment], Scenario(self.source, (), ()))
@@ -99,7 +99,7 @@ class DeedProgram:
         return self.text.statements[len(self._at_deployment) :]
 
     def read_scenario(self, source: Source | None) -> Scenario:
-        script, calls = self._script(source), self.lowered.calls
+        script, calls = self.script(source), self.lowered.calls
         lines: list[Action | Expectation] = [
             Action(calls.call(line.statement, line.sender), line.span, line.source)
             if isinstance(line, Utterance)
@@ -116,7 +116,7 @@ class DeedProgram:
         return {"possessors": list(shares), "interests": list(possessory(shares))}
 
     def narrate(self, source: Source | None) -> Narration:
-        script = self._script(source)
+        script = self.script(source)
         story = Story(self.text, self.rules, self.source)
         diagnostics = {each: Diagnostics(each) for each in (self.source, script.scenario.source)}
         has_agree = any(isinstance(line, Action) and isinstance(line.step, Agree) for line in script.lines)

@@ -10,6 +10,7 @@ from ..recursion import room_to_recurse
 from ..scenario import Expectation
 from .changes import Changes
 from .file import EflintFile
+from .meaning.knowledge import Knowledge
 from .report import Reporter
 from .types import Step
 
@@ -35,13 +36,25 @@ def narrate(file: EflintFile, source: Source, steps: Iterable[Step | Expectation
     return Narration(lines, reporter.result(interpreter.violations), warnings, source)
 
 
-def narrate_scenario(file: EflintFile, source: Source, lines: "list[Line]") -> Narration | None:
-    """After the file's declarations, in place of its statements. None if only a contract can take the steps."""
+def _in_place_of_statements(file: EflintFile, lines: "list[Line]") -> list[Step | Expectation] | None:
+    """After the file's declarations. None if only a contract can take the steps."""
     from .scenario import needs_a_contract
 
     declaring = [replace(each, statements=[]) for each in file.steps if each.declared or each.removed]
     steps = [each for each in lines if isinstance(each, Step | Expectation)]
-    return None if any(map(needs_a_contract, lines)) else narrate(file, source, [*declaring, *steps])
+    return None if any(map(needs_a_contract, lines)) else [*declaring, *steps]
+
+
+def narrate_scenario(file: EflintFile, source: Source, lines: "list[Line]") -> Narration | None:
+    steps = _in_place_of_statements(file, lines)
+    return None if steps is None else narrate(file, source, steps)
+
+
+def knowledge_after(file: EflintFile, lines: "list[Line]") -> Knowledge | None:
+    steps, interpreter = _in_place_of_statements(file, lines), file.interpreter()
+    for step in (each for each in steps or () if isinstance(each, Step)):
+        interpreter.take(step)
+    return None if steps is None else interpreter.knowledge
 
 
 def judged(expected: Expectation, violations: int) -> Expectation:

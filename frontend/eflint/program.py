@@ -1,6 +1,6 @@
 """What an eFLINT file gives the rest of Indenture."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +19,7 @@ from .file import EflintFile
 if TYPE_CHECKING:
     from .lowering.hoisting import Hoisted
     from .lowering.lower import Lowered
+    from .meaning.knowledge import Knowledge
     from .onchain.notation import EflintNotation
     from .scenario import Line
 
@@ -67,7 +68,7 @@ class EflintProgram:
     def chart(self) -> Chart:
         from .lowering.chart import chart_of
 
-        return chart_of(self.lowered.specification)
+        return chart_of(self.lowered.specification, self.file.source)
 
     def _lines(self, source: Source) -> "list[Line]":
         from .scenario import read_scenario
@@ -106,6 +107,16 @@ class EflintProgram:
             return performance.play(
                 source or self.file.source, self._lines_for_the_contract(source) if source else self._hoisted.steps
             )
+
+    def knowledge(self, source: Source | None, start: Callable[[], Engine]) -> "Knowledge":
+        """After a scenario, or none. An engine is started only if a step needs a contract."""
+        from .narrating import knowledge_after
+        from .onchain.standing import knowledge_of
+
+        if known := knowledge_after(self.file, self._lines(source) if source else []):
+            return known
+        self.perform(engine := start(), source, lambda *_: "")
+        return knowledge_of(self.lowered, engine.observe(), self.file.limit)
 
     def result(self, last: Observation, notices: Sequence[Notice]) -> dict[str, Any]:
         from .onchain.standing import standing

@@ -59,14 +59,14 @@ def needs_a_contract(line: Line) -> bool:
 
 def read_scenario(source: Source, checker: Checker) -> list[Line]:
     """Under the checker's declarations. Raises SourceError."""
-    lines, errors, last = list[Line](), list[Diagnostic](), 0
-    for number, text in enumerate(source.lines, 1):
-        if number > last and not _BLANK.match(text) and len(errors) < _MOST_ERRORS:
-            last = _last_line_of_step(source, number)
-            try:
-                lines += _read(source, number, last, checker)
-            except SourceError as failure:
-                errors += failure.diagnostics
+    lines, errors = list[Line](), list[Diagnostic]()
+    for first, last in _stretches(source):
+        if len(errors) >= _MOST_ERRORS:
+            break
+        try:
+            lines += _read(source, first, last, checker)
+        except SourceError as failure:
+            errors += failure.diagnostics
     if errors:
         raise SourceError(tuple(errors))
     if not lines:
@@ -74,6 +74,18 @@ def read_scenario(source: Source, checker: Checker) -> list[Line]:
     if isinstance(lines[0], Expectation) and lines[0].subject == "rejected":
         raise fatal(source, "syntax", "`expect rejected` needs a step before it", lines[0].span)
     return lines
+
+
+def steps_as_written(source: Source) -> list[str]:
+    return ["\n".join(source.lines[first - 1 : last]).strip() for first, last in _stretches(source)]
+
+
+def _stretches(source: Source) -> Iterator[tuple[int, int]]:
+    """The first and last line of each step."""
+    last = 0
+    for number, text in enumerate(source.lines, 1):
+        if number > last and not _BLANK.match(text):
+            yield number, (last := _last_line_of_step(source, number))
 
 
 def _last_line_of_step(source: Source, first: int) -> int:

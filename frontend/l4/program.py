@@ -11,6 +11,7 @@ from ...ir.diagnostics import Diagnostic, SourceError, in_order
 from ...ir.observations import Notice, Observation
 from ...ir.source import Source
 from ...ir.steps import Argument, Call
+from ...ir.values import ValueType
 from ..language import Chart, Narration
 from ..neighbours import Neighbours
 from ..options import Calendar
@@ -69,6 +70,12 @@ class L4Program:
 
         return chart_of(self.lowered.found)
 
+    def boxes_of(self, seen: Observation) -> set[str | None]:
+        """Where on the chart it stands."""
+        from .lowering.chart import boxes_of
+
+        return boxes_of(seen, self.lowered.found)
+
     def traces(self) -> list["L4Program"]:
         return [replace(self, trace=each, defaults={}) for each in self.file.traces]
 
@@ -83,6 +90,17 @@ class L4Program:
 
     def agreeing(self, start: int, terms: Mapping[str, Argument] | None = None) -> "L4Program":
         return replace(self, calendar=replace(self.calendar, start=start), defaults=terms or {})
+
+    def terms(self) -> dict[str, ValueType]:
+        """Those that an agreement gives."""
+        from .scenario import cast_of, terms_of
+
+        with room_to_recurse():
+            return terms_of(cast_of(self.file, self.entry))
+
+    def script(self, source: Source) -> "Script":
+        with room_to_recurse():
+            return self._script(source, None)
 
     def _script(self, source: Source | None, lowered: "Lowered | None") -> "Script":
         from .scenario import read_script

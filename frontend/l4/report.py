@@ -1,6 +1,6 @@
 """Where a contract stands, in a lawyer's words and as JSON. Times are on the trace's own clock."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import PurePath
 from typing import Any
@@ -11,7 +11,10 @@ from .meaning.evaluator import Evaluator
 from .meaning.primitives import digits
 from .meaning.showing import Shower
 from .meaning.values import FULFILLED, Failure
-from .terms import Breach, Rule
+from .terms import Bind, Breach, Build, Pattern, Rule
+from .text.lexer import spelt
+from .types import Applied, solved
+from .types import written as type_in_words
 
 Json = dict[str, Any]
 
@@ -22,6 +25,20 @@ NO_VERDICT: Json = dict.fromkeys(("outcome", "party", "reason", "rule", "deadlin
 def place_of(node: Rule | Breach, main: Source) -> str:
     line = node.heading.line if isinstance(node, Rule) else node.span.line
     return f"line {line}" if node.source is main else f"line {line} of {PurePath(node.source.name).name}"
+
+
+def doing(party: str, duty: Duty, described: Json) -> Json:
+    """How a scenario would do it, and what each name in that stands for: a type, or a list of choices."""
+    return {"step": f"PARTY {party} DOES {described['action']}", "blanks": dict(_blanks(duty.rule.action))}
+
+
+def _blanks(pattern: Pattern) -> Iterator[tuple[str, str | list[str]]]:
+    if isinstance(pattern, Bind):
+        type_ = solved(pattern.variable.type)
+        members = type_.head.constructors if isinstance(type_, Applied) and type_.head.is_enumeration else []
+        yield spelt(pattern.variable.name), [each.name for each in members] or type_in_words(type_)
+    for part in pattern.parts if isinstance(pattern, Build) else ():
+        yield from _blanks(part)
 
 
 class Reporter:

@@ -47,11 +47,20 @@ def read_script(
     must_agree: bool = True,
 ) -> Script:
     """With no `agree`, the parties agree first of all, on the terms that the deal has."""
+    cast = lowered.found.cast if lowered else cast_of(file, entry)
+    return _Reader(source, Script(file, entry, calendar, source), cast, terms).script(must_agree)
+
+
+def cast_of(file: L4File, entry: Entry) -> Cast:
     try:
-        cast = lowered.found.cast if lowered else Cast(entry, Folder(file.source), file.interpreter)
+        return Cast(entry, Folder(file.source), file.interpreter)
     except NoFiniteForm as refusal:
         raise error_of(refusal, entry) from None
-    return _Reader(source, Script(file, entry, calendar, source), cast, terms).script(must_agree)
+
+
+def terms_of(cast: Cast) -> dict[str, ValueType]:
+    """A parameter that names a party has an address, and no value."""
+    return {name: type_ for name, type_ in cast.terms.types.items() if name not in cast.naming}
 
 
 class _Reader(ScenarioReader):
@@ -59,7 +68,7 @@ class _Reader(ScenarioReader):
         self._bare = Source(source.name, _QUOTED_OR_COMMENT.sub(lambda found: found[1] or "", source.text))
         super().__init__(self._bare, script.calendar, terms)
         self._script, self._cast, self._loader = script, cast, script.file.loader
-        self._terms = {name: type_ for name, type_ in cast.terms.types.items() if name not in cast.naming}
+        self._terms = terms_of(cast)
         self._now = Variable("`the time`", NUMBER)
         self._scope = self._loader.with_variables(
             Scope(script.file.module, self._bare), [*script.entry.parameters, self._now]

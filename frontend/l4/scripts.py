@@ -21,7 +21,7 @@ from .meaning.contracts import Event, Run
 from .meaning.primitives import digits
 from .meaning.showing import Shower
 from .meaning.values import Environment, Failure, Number, normal
-from .report import NO_VERDICT, Reporter
+from .report import NO_VERDICT, Reporter, doing
 from .terms import Located
 
 
@@ -104,7 +104,8 @@ class Script:
         raise not_one_call(self.source)
 
     def narrated(self) -> Narration:
-        it, reporter = self.file.interpreter, Reporter(self.file.interpreter, self.file.source)
+        it = self.file.interpreter
+        reporter = Reporter(it, self.file.source, lambda duty, said: doing(Shower(it).value(duty.party), duty, said))
         run: Run | None = None
         lines: list[Told | Expectation] = []
         for line in self.lines:

@@ -28,14 +28,16 @@ class StipulaNotation:
         if isinstance(step, Wait):
             return write_wait(step, self.calendar)
         if isinstance(step, Agree):
-            return f"agree {', '.join(f'{name} = {_literal(value)[1]}' for name, value in step.terms.items())}".rstrip()
-        values = ", ".join(_literal(argument)[1] for argument in step.arguments)
+            return (
+                f"agree {', '.join(f'{name} = {literal_of(value)[1]}' for name, value in step.terms.items())}".rstrip()
+            )
+        values = ", ".join(literal_of(argument)[1] for argument in step.arguments)
         return f"{step.caller}: {step.name}({values})[{', '.join(map(decimal, step.amounts))}]"
 
     def forms(self, transition: ir.Transition, caller: str, known: Mapping[str, Value]) -> list[str]:
         """A text is never filled in: one that a guard asks for is a password, if a public one."""
         values = (
-            _literal({each.type: known[each.name]})[1]
+            literal_of({each.type: known[each.name]})[1]
             if each.name in known and each.type is not Type.TEXT
             else each.name
             for each in transition.parameters
@@ -47,10 +49,10 @@ class StipulaNotation:
         return None
 
     def _reread(self, argument: Argument) -> Argument:
-        return argument_of(*_literal(argument), self.calendar)
+        return argument_of(*literal_of(argument), self.calendar)
 
 
-def _literal(argument: Argument) -> tuple[str, str]:
+def literal_of(argument: Argument) -> tuple[str, str]:
     """Its kind and its text. An argument's first reading is the one that it was written as."""
     type_, value = next(iter(argument.items()))
     if type_ is Type.TIME:

@@ -13,7 +13,7 @@ from .calls import Calls, Ground
 
 
 def standing(lowered: Lowered, seen: Observation, limit: int) -> dict[str, Any]:
-    knowledge, calls = _knowledge(lowered, seen, limit), Calls(lowered)
+    knowledge, calls = knowledge_of(lowered, seen, limit), Calls(lowered)
     types, show = lowered.specification.types, knowledge.show
     violated = [
         show(name, instance_of(types[name], row))
@@ -48,7 +48,7 @@ def standing(lowered: Lowered, seen: Observation, limit: int) -> dict[str, Any]:
     return result | {"facts": facts, "duties": duties, "enabled": enabled}
 
 
-def _knowledge(lowered: Lowered, seen: Observation, limit: int) -> Knowledge:
+def knowledge_of(lowered: Lowered, seen: Observation, limit: int) -> Knowledge:
     knowledge = Knowledge(limit)
     knowledge.declare(lowered.specification.as_a_step())
     for (name, purpose), relation in lowered.relations.items():

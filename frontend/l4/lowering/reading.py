@@ -9,7 +9,7 @@ from ....ir.steps import Call
 from ....ir.values import Value
 from ..meaning.contracts import Broken, Duty, Event, Interpreter, Split, State, Thread, Turn
 from ..meaning.values import FULFILLED, Closure, Data, Environment, Lazy, Number, normal
-from ..report import NO_VERDICT, Json, Reporter
+from ..report import NO_VERDICT, Json, Reporter, doing
 from ..terms import Variable
 from .cast import Cast
 from .dispatching import BEHIND
@@ -88,7 +88,7 @@ def verdict_of(seen: Observation, found: Exploration, interpreter: Interpreter, 
     def on_chain(duty: Duty, described: Json) -> Json:
         after = None if duty.deadline is None else int((duty.deadline - found.entry.start) * unit)
         due = None if after is None else int(seen.variables[BEGAN.name]) + after
-        return {"step": f"PARTY {parties[duty.party]} DOES {described['action']}", "block_time": due}
+        return doing(parties[duty.party], duty, described) | {"block_time": due}
 
     reporter = Reporter(interpreter, found.entry.place.source, on_chain)
     verdict = NO_VERDICT | {"outcome": seen.views[OUTCOME_VIEW], "duties": reporter.duties(reading.thread(found.root))}

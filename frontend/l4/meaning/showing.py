@@ -55,7 +55,7 @@ class Shower:
             return "…", _ATOM
         value = self._it.force(lazy, 0)
         if not isinstance(value, Data):
-            return _plain(value), _ATOM
+            return plain(value), _ATOM
         if value.constructor.name == CONS:
             return self._items(value, depth)
         if value.constructor.name == DATE:
@@ -102,7 +102,7 @@ class Shower:
         return shortened(" ".join(term.words.split()), 200), _LOOSE
 
 
-def _plain(value: Value) -> str:
+def plain(value: Value) -> str:
     if isinstance(value, str):
         return f'"{value.translate(_ESCAPES)}"'
     if type(value) in SCALARS:

@@ -1,0 +1,113 @@
+// Joins the parts: an edit is checked first, and only a text with no errors is played and compiled.
+
+import { byId, complain } from "./dom";
+import { type Draft, keep } from "./drafts";
+import { Editor } from "./editor";
+import { Player } from "./player";
+import { Problems } from "./problems";
+import { ask } from "./server";
+import type { Start } from "./shapes";
+import { type Desk, Shelf } from "./shelf";
+import { SolidityView } from "./solidity";
+import { Tabs } from "./tabs";
+import { Testing } from "./testing";
+
+const PAUSE_IN_TYPING = 80;
+
+class Studio implements Desk {
+  private draft!: Draft;
+  private pause = 0;
+  private readonly options = byId<HTMLInputElement>("options");
+  private readonly editor: Editor = new Editor(
+    (text) => this.change({ text }),
+    (line, column) => this.tabs.current === "code" && this.solidity.follow(line, column),
+  );
+  private readonly tabs = new Tabs(() => this.showCode());
+  private readonly solidity = new SolidityView(this.editor);
+  private readonly player: Player = new Player(
+    (line) => this.editor.goTo(line),
+    () => {
+      this.testing.withdraw(true);
+      this.showOptions();
+    },
+  );
+  private readonly problems = new Problems(this.editor, (witness) => {
+    this.tabs.choose("play");
+    this.player.open(witness);
+  });
+  private readonly testing = new Testing(
+    () => this.draft,
+    this.player,
+    () => this.tabs.choose("play"),
+  );
+  readonly shelf: Shelf;
+
+  constructor(start: Start) {
+    this.shelf = new Shelf(start, this);
+    this.options.onchange = () => {
+      const pairs = [...this.options.value.matchAll(/([^\s,=]+)(?:\s*=\s*(?:"([^"]*)"|([^\s,]*)))?/g)];
+      this.change({
+        options: Object.fromEntries(pairs.map(([, name, quoted, bare]) => [name, quoted ?? bare ?? "true"])),
+      });
+    };
+    document.onkeydown = (event) => {
+      if (event.key !== "s" || !(event.ctrlKey || event.metaKey)) return;
+      event.preventDefault();
+      this.shelf.save();
+    };
+  }
+
+  show(draft: Draft): void {
+    this.draft = draft;
+    this.showOptions();
+    this.editor.load(draft.text, draft.language);
+    this.player.load(draft, this.shelf.scenariosOf(draft));
+    this.solidity.stall(null);
+    this.checkAfter(0);
+  }
+
+  replaceText(text: string): void {
+    this.editor.replace(text);
+  }
+
+  private showOptions(): void {
+    const written = ([name, value]: [string, string]) => `${name}=${/[\s,]/.test(value) ? `"${value}"` : value}`;
+    this.options.value = Object.entries(this.draft.options).map(written).join(" ");
+  }
+
+  private showCode(): void {
+    if (this.tabs.current === "code") this.solidity.refresh(this.draft);
+  }
+
+  private change(changes: Partial<Draft>): void {
+    keep(Object.assign(this.draft, changes));
+    this.shelf.label();
+    this.checkAfter(PAUSE_IN_TYPING);
+  }
+
+  private checkAfter(delay: number): void {
+    this.problems.cancel();
+    this.player.expect();
+    this.testing.withdraw();
+    clearTimeout(this.pause);
+    this.pause = setTimeout(async () => {
+      if (await this.problems.check(this.draft)) {
+        this.player.refresh();
+        this.showCode();
+      } else {
+        this.player.stall("the play waits until the text has no errors");
+        this.solidity.stall("there is no Solidity while the text has errors");
+      }
+    }, delay);
+  }
+}
+
+// Pasting the address of a new start changes only the fragment, which loads nothing by itself.
+window.onhashchange = () => location.reload();
+
+ask<Start>("start")
+  .then((start) => new Studio(start).shelf.begin())
+  .catch((failure) => {
+    document.body.className = "failed";
+    complain(failure);
+  });

@@ -1,0 +1,144 @@
+// The play. The page keeps only its steps; the server says what they come to.
+
+import { allow, button, byId, download, element, fill, pickFile, showFault, whenPressed } from "./dom";
+import { type Draft, keep, stemOf } from "./drafts";
+import { Offers } from "./offers";
+import { draw } from "./picture";
+import { Channel, decoded, type Refusal } from "./server";
+import type { Filled, Scene } from "./shapes";
+import { showTimeline } from "./timeline";
+
+export class Player {
+  private draft!: Draft;
+  private scene: Scene | null = null;
+  private readonly channel = new Channel();
+  private readonly offers: Offers;
+
+  /** `onChange` is told whenever the steps that are taken, or the options, are others. */
+  constructor(
+    private readonly goToLine: (line: number) => void,
+    private readonly onChange: () => void,
+  ) {
+    this.offers = new Offers((parts) => this.take(parts), goToLine);
+    whenPressed("back", () => this.goTo(this.draft.position - 1));
+    whenPressed("forward", () => this.goTo(this.draft.position + 1));
+    whenPressed("restart", () => this.goTo(0));
+    whenPressed("download-play", () => download(`${stemOf(this.draft)}-play.scenario`, this.scene?.scenario ?? ""));
+    whenPressed("open-play", () => pickFile("", async (file) => this.open((await decoded(file)).text)));
+    byId("own-step").onsubmit = async (event) => {
+      event.preventDefault();
+      const input = byId<HTMLInputElement>("step");
+      if (await this.take([input.value])) input.value = "";
+    };
+  }
+
+  get taken(): string[] {
+    return this.draft.steps.slice(0, this.draft.position);
+  }
+
+  load(draft: Draft, scenarios: Record<string, string>): void {
+    this.channel.cancel();
+    this.draft = draft;
+    this.offers.forgetValues();
+    const plays = Object.entries(scenarios).map(([name, text]) => button(name, () => this.open(text), "link"));
+    fill(byId("scenarios"), plays.length > 0 && "Play an example:", ...plays);
+    for (const id of ["headline", "picture", "standing", "offers"]) fill(byId(id));
+    this.stall(null);
+  }
+
+  /** What was last shown stays, but cannot be used. The steps can still be taken back. */
+  stall(why: string | null): void {
+    this.channel.cancel();
+    this.scene = null;
+    showFault("play-fault", why);
+    this.showSteps([]);
+  }
+
+  /** A new scene is on its way. */
+  expect(): void {
+    byId("play").ariaBusy = "true";
+  }
+
+  async refresh(): Promise<void> {
+    try {
+      this.show(await this.ask({}));
+    } catch (failure) {
+      this.stall(explained(failure as Refusal));
+    }
+  }
+
+  private ask(more: { offer?: Filled[] }): Promise<Scene> {
+    this.expect();
+    return this.channel.run<Scene>("play", this.draft, { steps: this.taken, ...more });
+  }
+
+  private async take(parts: Filled[]): Promise<boolean> {
+    try {
+      const scene = await this.ask({ offer: parts });
+      if (!scene.timeline.at(-1)?.is_refused) this.offers.forgetValues();
+      this.draft.steps = scene.steps;
+      this.show(scene);
+      const refusal = scene.timeline.at(-1)?.events.find(([kind]) => kind === "refusal");
+      showFault("play-fault", refusal ? `that step was refused: ${refusal[1]}` : null);
+      this.onChange();
+      return true;
+    } catch (failure) {
+      const { message, diagnostics } = failure as Refusal;
+      showFault("play-fault", [message, diagnostics?.[0]?.help].filter(Boolean).join("; "));
+      byId("play").ariaBusy = "false";
+      return false;
+    }
+  }
+
+  private goTo(position: number): Promise<void> {
+    keep(Object.assign(this.draft, { position }));
+    this.onChange();
+    return this.refresh();
+  }
+
+  /** A scenario, a witness or a counterexample. */
+  async open(scenario: string): Promise<void> {
+    this.expect();
+    try {
+      const read = await this.channel.run<Pick<Draft, "steps" | "options">>("read_play", this.draft, { scenario });
+      Object.assign(this.draft, { steps: read.steps, options: { ...this.draft.options, ...read.options } });
+      await this.goTo(read.steps.length);
+    } catch (failure) {
+      showFault("play-fault", explained(failure as Refusal));
+      byId("play").ariaBusy = "false";
+    }
+    byId("headline").focus();
+  }
+
+  private show(scene: Scene): void {
+    const { draft } = this;
+    this.scene = scene;
+    draft.steps = [...scene.steps, ...draft.steps.slice(scene.steps.length)];
+    keep(Object.assign(draft, { position: scene.steps.length }));
+    fill(byId("headline"), scene.headline).className = scene.has_ended ? "ended" : "";
+    showFault("play-fault", null);
+    draw(scene.picture, scene.no_picture, this.goToLine);
+    const section = ([title, lines]: [string, string[]]) =>
+      element("div", {}, element("dt", {}, title), ...lines.map((line) => element("dd", {}, line)));
+    fill(byId("standing"), ...scene.sections.map(section));
+    this.showSteps([]);
+    this.offers.show(scene.offers);
+  }
+
+  showSteps(gas: number[]): void {
+    const { scene, draft } = this;
+    const taken = scene?.timeline ?? this.taken.map((text) => ({ text, is_refused: false, events: [] }));
+    showTimeline(taken, draft.steps.slice(draft.position), gas, (position) => this.goTo(position));
+    for (const id of ["stage", "offers", "own-step"]) byId(id).inert = !scene;
+    for (const id of ["back", "restart"]) allow(id, draft.position > (scene?.fixed ?? 0));
+    for (const id of ["download-play", "replay"]) allow(id, !!scene && draft.position > 0);
+    allow("forward", draft.position < draft.steps.length);
+    byId("play").ariaBusy = "false";
+  }
+}
+
+function explained({ message, diagnostics }: Refusal): string {
+  const first = diagnostics?.find((each) => each.severity === "error");
+  if (first?.file === "the play") return `line ${first.line} of the play does not fit the text: ${message}`;
+  return first ? `it cannot be played: ${[message, first.help].filter(Boolean).join("; ")}` : message;
+}

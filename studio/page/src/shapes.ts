@@ -1,0 +1,120 @@
+// What the server sends.
+
+/** The first line and column, and the last. They count characters from 1, and the last column is one past the end. */
+export type Span = [number, number, number, number];
+
+export interface Diagnostic {
+  severity: "error" | "warning";
+  code: string;
+  message: string;
+  help: string | null;
+  related: string | null;
+  file: string;
+  line: number;
+  span: Span | null;
+  scenario: string | null;
+}
+
+export interface Findings {
+  diagnostics: Diagnostic[];
+  liquid?: boolean | null;
+}
+
+export interface Opened {
+  name: string;
+  language: string | null;
+  text: string;
+}
+
+export interface Example extends Opened {
+  language: string;
+  summary: string;
+  scenarios: Record<string, string>;
+}
+
+export interface TheFile extends Opened {
+  language: string;
+  revision: string | null;
+}
+
+export interface Start {
+  file: { id: string; options: Record<string, string> } | null;
+  extensions: Record<string, string>;
+  examples: Example[];
+}
+
+export interface Blank {
+  name: string;
+  kind: "number" | "time" | "text" | "words" | "choice";
+  value: string;
+  choices: [string, string][];
+  hint: string;
+}
+
+export type Filled = string | Pick<Blank, "name" | "kind" | "value">;
+
+export interface Offer {
+  party: string;
+  title: string;
+  parts: (string | Blank)[];
+  line: number | null;
+  note: string;
+  is_usual: boolean;
+}
+
+export interface Entry {
+  text: string;
+  is_refused: boolean;
+  events: [string, string][];
+}
+
+export interface Scene {
+  steps: string[];
+  fixed: number;
+  timeline: Entry[];
+  headline: string;
+  has_ended: boolean;
+  offers: Offer[];
+  sections: [string, string[]][];
+  picture: string | null;
+  no_picture: string;
+  scenario: string;
+}
+
+export interface Clause {
+  span: Span;
+  words: string;
+  code: [number, number][];
+}
+
+export interface Solidity {
+  name: string;
+  text: string;
+  clauses: Clause[];
+}
+
+export interface Replay {
+  deploy_gas: number | null;
+  gas: number[];
+  first_difference: number | null;
+}
+
+export interface Verification {
+  runs: number;
+  steps: number;
+  seed: number;
+  coverage: { covered: number; total: number };
+  counterexample: {
+    scenario: string;
+    step: number;
+    differs: string[];
+    simulator: Record<string, unknown>;
+    evm: Record<string, unknown>;
+  } | null;
+}
+
+export interface Bundle {
+  name: string;
+  zip: string;
+  equivalent: boolean;
+}
