@@ -12,7 +12,8 @@ RUNS = {"eth-tester": 8, "py-evm": 64, None: 800}
 
 def steps_a_second(example: api.Example, on: str | None) -> float:
     """Everything but compiling and imports: making scenarios, deploying, both sides, and comparing."""
-    result = api.verify(example.file, on=on, runs=RUNS[on], seed=1)
+    fewer = 8 if example.language == "eflint" else 1  # Each of its steps reads every relation.
+    result = api.verify(example.file, on=on, runs=RUNS[on] // fewer, seed=1)
     assert result.equivalent
     return result.steps / result.seconds
 

@@ -1,5 +1,6 @@
 """Many runs, in batches. Each has its own seed, terms and deployment, so any division gives the same runs."""
 
+import gc
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -60,6 +61,7 @@ class Worker:
     def batch(self, number: int) -> Tally:
         """A fast EVM takes short cuts, so what it finds is believed only if eth-tester finds it too."""
         evm = self.plan.evm
+        gc.collect(1)  # The last batch's engine is a cycle, and the command makes collections rare.
         tally = self._batch_on(number, evm)
         if tally.difference is not None:
             short = shrink(self.subject, tally.difference, evm)
