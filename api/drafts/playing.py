@@ -61,8 +61,10 @@ def _scenario(steps: Sequence[str]) -> Source:
 def read_play(draft: Draft, scenario: str) -> Json:
     """The steps of a scenario, a witness or a counterexample, and the date that it says it is for."""
     start = re.search(r"(?m)^#.*--option start=(\S+)", scenario)
-    steps = Play(draft).stage.play_of(as_if_saved(SCENARIO, scenario))
-    return {"steps": steps, "options": {"start": start[1]} if start else {}}
+    stage, source = Play(draft).stage, as_if_saved(SCENARIO, scenario)
+    if not stage.steps_in(source):
+        raise UsageError("the scenario has no steps in it")
+    return {"steps": stage.play_of(source), "options": {"start": start[1]} if start else {}}
 
 
 def play(draft: Draft, steps: list[str], offer: list[str | Json] | None = None) -> Json:

@@ -158,3 +158,8 @@ def test_an_assertion_that_fails_is_found_after_the_diagnostics():
     assert [(each["code"], each["span"]) for each in inspecting.analyse(draft)["diagnostics"]] == [
         ("assertion-failed", [1, 1, 1, 14])
     ]
+
+
+def test_an_empty_scenario_does_not_replace_the_play():
+    with pytest.raises(api.UsageError, match="no steps"):
+        read_play(draft_of("rental"), "# Nothing yet.\n")
