@@ -15,7 +15,7 @@ JOBS = {
     "play": Job("playing", "playing", 20, "playing the text"),
     "read_play": Job("playing", "playing", 20, "reading the scenario"),
     "analyse": Job("inspecting", "thinking", 30, "analysing the text"),
-    "solidity": Job("inspecting", "thinking", 30, "generating the Solidity"),
+    "solidity": Job("inspecting", "playing", 20, "generating the Solidity"),
     # The first of these may have to install solc.
     "replay": Job("testing", "testing", 400, "replaying on the EVM"),
     "verify": Job("testing", "testing", 600, "verifying"),

@@ -57,7 +57,11 @@ class _Studio:
 
     async def start(self, _request: Request) -> Response:
         document = self.settings.document
-        file = document and {"id": sha256(bytes(document.path))[:16], "options": self.settings.options}
+        file = document and {
+            "id": sha256(bytes(document.path))[:16],
+            "name": document.name,
+            "options": self.settings.options,
+        }
         return JSONResponse(
             {"file": file, "extensions": EXTENSIONS, "examples": [_example(each) for each in api.examples()]}
         )
@@ -78,8 +82,8 @@ class _Studio:
             raise HTTPException(404)
         given = SHAPES.get(name, OfADraft).model_validate_json(await body_of(request)).model_dump()
         draft, document = given.pop("draft"), self.settings.document
-        draft["deal"] = self.settings.deal if draft.pop("is_the_file") else None
-        draft["folder"] = document and str(document.path.parent)
+        if draft.pop("is_the_file") and document:  # Where a copy of another file came from is not known.
+            draft |= {"deal": self.settings.deal, "folder": str(document.folder)}
         answers = self.lanes[JOBS[name].lane].answers(JOBS[name], {"job": name, "draft": draft, "given": given})
         return StreamingResponse(answers, media_type="application/x-ndjson")
 

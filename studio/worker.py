@@ -3,7 +3,10 @@
 import gc
 import json
 import os
+import signal
 import sys
+import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
@@ -45,6 +48,13 @@ def _warm_up(lane: str) -> None:
             Draft("empty", language, "").compiled()
 
 
+def _end_with(server: int) -> None:
+    """A server that is killed can neither stop a job nor time it."""
+    while os.getppid() == server:
+        time.sleep(1)
+    os.killpg(0, signal.SIGKILL)
+
+
 def main(lane: str) -> None:
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # Whatever else is printed must not be taken for an answer.
@@ -52,6 +62,8 @@ def main(lane: str) -> None:
     def tell(message: Json) -> None:
         print(json.dumps(message), file=answers, flush=True)
 
+    if hasattr(os, "killpg") and os.getpgrp() == os.getpid():
+        threading.Thread(target=_end_with, args=(os.getppid(),), daemon=True).start()
     if lane in _IN_THE_BACKGROUND and hasattr(os, "nice"):
         os.nice(10)
     _warm_up(lane)

@@ -30,7 +30,8 @@ class Deed(Stage):
         return text
 
     def shown(self, step: str) -> str:
-        return "deed 1" if step == "agree" else step
+        first = self._program.text.instruments[:1]
+        return _by_number(first[0]) if first and step == "agree" else step
 
     def play_of(self, scenario: Source) -> list[str]:
         """The deeds that it takes as made become steps."""
@@ -57,7 +58,7 @@ class Deed(Stage):
 
     def _offers(self, scenario: Source, run: RunResult) -> Iterator[Offer]:
         possible, source = self._possible(scenario, run), self.compilation.source
-        for words, statement in possible.items():
+        for words, (statement, moves_possession) in possible.items():
             if isinstance(statement, Instrument):
                 text = shortened(" ".join(source.excerpt(statement.span).split()), 200)
                 yield Offer(statement.maker, f"Make {words}", [words], statement.span.line, f"{text}.")
@@ -66,15 +67,20 @@ class Deed(Stage):
                 # The registry can be told that anything is no longer so, in stilted words if the deed has none.
                 is_stilted = isinstance(statement, Event) and bool(statement.fact.negation) and title not in source.text
                 title = f"No longer so: {title.replace(' not ', ' ', 1).removeprefix('not ')}" if is_stilted else title
-                yield Offer(REGISTRAR, title[:1].upper() + title[1:], [words], is_usual=not is_stilted)
+                yield Offer(
+                    REGISTRAR, title[:1].upper() + title[1:], [words], is_usual=moves_possession or not is_stilted
+                )
         for ending, title in _PERSONAL.items():
             if people := [each.removesuffix(ending) for each in possible if each.endswith(ending)]:
                 yield Offer(REGISTRAR, title, [one_of("who", people), ending])
         units = one_of("unit", ["years", "months", "days"])
         yield Offer(TIME, "Wait", [Blank("how long", "number", "1"), " ", units, " pass."])
 
-    def _possible(self, scenario: Source, run: RunResult) -> dict[str, Statement | None]:
-        """What the registry would accept. For a deed that has none: the next deed, deaths, and the file's events."""
+    def _possible(self, scenario: Source, run: RunResult) -> dict[str, tuple[Statement | None, bool]]:
+        """What the registry would accept, and whether each would change who possesses.
+
+        For a deed that has none: the next deed, deaths, and the file's events.
+        """
         program = self._program
         with suppress(SourceError):
             contract, current = program.contract, simulated(self.compilation, scenario).current
@@ -83,7 +89,7 @@ class Deed(Stage):
                 for statement, words in program.notation.sayings[:MOST_CHOICES]
             )
             return {
-                words: statement
+                words: (statement, after.title != current.title)
                 for words, statement, after, outcome in tried
                 if outcome.refusal is None and (after.title != current.title or not words.endswith("re-enters."))
             }
@@ -92,8 +98,8 @@ class Deed(Stage):
         stated = (each.fact for each in program.text.statements if isinstance(each, Event))
         events = [f"{each.text}." for each in (*stated, *program.text.mentioned) if each.key.kind != "time"]
         events += [f"{person} dies." for person in program.text.people]
-        unsaid: dict[str, Statement | None] = dict.fromkeys(each for each in events if each not in said)
-        return {_by_number(each): each for each in deeds} | unsaid
+        unsaid: dict[str, tuple[Statement | None, bool]] = {each: (None, False) for each in events if each not in said}
+        return {_by_number(each): (each, True) for each in deeds} | unsaid
 
 
 def _by_number(instrument: Instrument) -> str:

@@ -25,13 +25,14 @@ def opened(name: str, data: bytes) -> Json:
 @dataclass(frozen=True)
 class Document:
     path: Path  # Where any link led at the start, so that changing the link later changes nothing.
+    folder: Path  # Of the name that was given, as for any command's imports.
     name: str
     language: str
 
     @classmethod
     def at(cls, file: Path, language: str) -> "Document":
         """It need not exist yet. Raises SourceError or UsageError if it cannot be edited."""
-        document = cls(Path(realpath(file)), file.name, language)
+        document = cls(Path(realpath(file)), file.absolute().parent, file.name, language)
         if not document.path.parent.is_dir():
             raise UsageError(f"there is no folder {file.parent}")
         document.read()

@@ -1,10 +1,11 @@
 """What there is to say of a text by itself: at once, after the analyses, and as Solidity."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from ...codegen.source_map import SourceMap
 from ...ir import nodes as ir
-from ...ir.diagnostics import Diagnostic, in_order
+from ...ir.diagnostics import Diagnostic, SourceError, in_order
 from ...ir.source import START, Span
 from ...ir.text import shortened, visible
 from ..compilation import Compilation
@@ -29,6 +30,8 @@ def analyse(draft: Draft) -> Json:
 def _of_its_own_run(compilation: Compilation) -> Iterator[Diagnostic]:
     run, source = run_scenario(compilation, None), compilation.source
     yield from run.diagnostics
+    with suppress(SourceError):  # That it has no form on chain is said where its code is asked for.
+        yield from compilation.warnings_on_chain()
     for each in (each for each in run.result.get("evaluations", ()) if not each["passed"] and not each["error"]):
         span = Span(each["line"], 1, each["line"], len(source.lines[each["line"] - 1]) + 1)
         yield Diagnostic("warning", "assertion-failed", "this assertion does not hold", source, span)

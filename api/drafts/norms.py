@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from itertools import dropwhile
 from typing import cast
 
 from ...audit.diagrams import chart_diagram
+from ...frontend.decoding import MAX_FILE_BYTES
 from ...frontend.eflint.explaining.standing import enabled_acts, true_instances
-from ...frontend.eflint.explaining.transcript import written
 from ...frontend.eflint.lowering.chart import chart_of
 from ...frontend.eflint.lowering.layout import ADMINISTRATOR
 from ...frontend.eflint.meaning.extents import Instance
@@ -15,6 +16,7 @@ from ...frontend.eflint.mistakes import Mistake
 from ...frontend.eflint.program import EflintProgram
 from ...frontend.eflint.scenario import steps_as_written
 from ...frontend.eflint.showing import show_plain
+from ...frontend.eflint.text.quoting import on_one_line
 from ...frontend.eflint.types import ACTS, TRIGGERED, Type
 from ...frontend.recursion import room_to_recurse
 from ...ir.source import Source
@@ -71,9 +73,11 @@ class Norms(Stage):
             yield Offer(actor, title, [act, "."], self._line(knowledge.specification.types[name]))
 
     def _own_statements(self, run: RunResult | None) -> Iterator[Offer]:
-        """A play starts from the declarations alone, as a scenario does."""
-        if run is None and (own := written(each for each in self._program.file.phrases if not each.declarations)):
-            yield Offer("The text", "Play its own statements", [own])
+        """A play has all the declarations from the start, so the statements mean the same only if they come last."""
+        own = list(dropwhile(lambda each: each.declarations, self._program.file.phrases))
+        if run is None and own and not any(each.declarations for each in own):
+            texts = (on_one_line(each.place, MAX_FILE_BYTES) for each in own)
+            yield Offer("The text", "Play its own statements", [f"{each}{'.' * (each[-1] != '}')}\n" for each in texts])
 
     def _any_step(self, types: Mapping[str, Type], knowledge: Knowledge) -> Iterator[Offer]:
         every = knowledge.specification.types

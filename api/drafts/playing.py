@@ -3,10 +3,9 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from importlib import import_module
 from itertools import accumulate
-from shlex import quote
 
 from ...ir.diagnostics import UsageError
 from ...ir.source import Source
@@ -15,6 +14,7 @@ from ..happenings import happenings_by_kind, in_possession
 from ..run_result import RunResult, StepResult
 from ..running import run_scenario
 from .draft import Draft, Json, as_if_saved
+from .headings import heading, options_for
 from .scenes import Offer, Stage
 
 SCENARIO = "the play"
@@ -59,12 +59,13 @@ def _scenario(steps: Sequence[str]) -> Source:
 
 
 def read_play(draft: Draft, scenario: str) -> Json:
-    """The steps of a scenario, a witness or a counterexample, and the date that it says it is for."""
-    start = re.search(r"(?m)^#.*--option start=(\S+)", scenario)
-    stage, source = Play(draft).stage, as_if_saved(SCENARIO, scenario)
-    if not stage.steps_in(source):
+    """The steps of a scenario, a witness or a counterexample, and the options to play them with, if they can be."""
+    options = options_for(scenario, draft.options)
+    playing, source = Play(replace(draft, options=options)), as_if_saved(SCENARIO, scenario)
+    if not playing.stage.steps_in(source):
         raise UsageError("the scenario has no steps in it")
-    return {"steps": stage.play_of(source), "options": {"start": start[1]} if start else {}}
+    playing.run(steps := playing.stage.play_of(source))
+    return {"steps": steps, "options": options}
 
 
 def play(draft: Draft, steps: list[str], offer: list[str | Json] | None = None) -> Json:
@@ -80,11 +81,12 @@ def play(draft: Draft, steps: list[str], offer: list[str | Json] | None = None) 
         "timeline": timeline,
         "headline": visible(scene.headline),
         "has_ended": scene.has_ended,
+        "warnings": _some(_warnings(playing, run)) if run else [],
         "offers": list(map(_offer, scene.offers)),
         "sections": [[title, _some(lines)] for title, lines in scene.sections.items() if lines],
         "picture": scene.picture,
         "no_picture": visible(scene.no_picture),
-        "scenario": _as_a_file(draft, steps, timeline, scene.expectations),
+        "scenario": _as_a_file(playing, steps, timeline, scene.expectations),
     }
 
 
@@ -142,10 +144,15 @@ def _events(step: StepResult) -> Iterator[tuple[str, str]]:
         yield "title", f"in possession: {in_possession(step.possessors)}"
 
 
-def _as_a_file(draft: Draft, steps: list[str], timeline: list[Json], expectations: list[str]) -> str:
+def _as_a_file(playing: Play, steps: list[str], timeline: list[Json], expectations: list[str]) -> str:
     """Its `expect` lines make `run` check that it goes the same way."""
-    flags = "".join(f" --option {quote(f'{name}={value}')}" for name, value in draft.options.items())
-    lines = [visible(f"# Replay it with: indenture run {quote(draft.name)} THIS-FILE{flags}")]
+    lines = [heading(playing.draft, playing.compilation, steps)]
     for step, entry in zip(steps, timeline, strict=True):
         lines += [step, *["expect rejected"] * entry["is_refused"]]
     return "".join(f"{line}\n" for line in (*lines, *expectations))
+
+
+def _warnings(playing: Play, run: RunResult) -> list[str]:
+    """Those that the play draws, and the text by itself does not."""
+    of_the_text = {each.message for each in playing.compilation.warnings(analysis=False)}
+    return [*dict.fromkeys(each.message for each in run.diagnostics if each.message not in of_the_text)]

@@ -25,7 +25,7 @@ from .scenes import ANYONE, TIME, Blank, Offer, Parts, Scene, Stage, joined, one
 
 Json = Mapping[str, Any]
 
-_WORD = re.compile(r'("(?:[^"\\]|\\.)*"|`[^`]*`|\w+)')
+_WORD = re.compile(r'("(?:[^"\\]|\\.)*"|`[^`]*`|-?[0-9.]*…|\w+)')
 _TRUTHS = ["TRUE", "FALSE"]
 
 
@@ -130,8 +130,11 @@ def _performance(duty: Json) -> Offer:
     parts: Parts = [head]
     for word in _WORD.split(duty["action"]):
         name, wanted = word.strip("`"), blanks.get(word)
+        if re.fullmatch(r"-?[0-9.]*…", word):  # It is shown cut short, so only an expression can give it.
+            wanted = "an exact value"
+        wanted = _TRUTHS if wanted == "BOOLEAN" else wanted
         if isinstance(wanted, list):
-            parts.append(one_of(name, {spelt(each): each for each in wanted}))
+            parts.append(one_of(name, {each if each in _TRUTHS else spelt(each): each for each in wanted}))
         elif wanted == "STRING":
             parts.append(Blank(name, "text"))
         elif wanted:

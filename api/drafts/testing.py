@@ -7,6 +7,8 @@ from base64 import b64encode
 from collections.abc import Callable
 
 from ...chain.evms import fastest_evm
+from ...ir.diagnostics import UsageError
+from ...ir.observations import Cause
 from ..run_result import RunResult, StepResult
 from ..verifying import verification
 from .draft import Draft, Json
@@ -20,6 +22,8 @@ def replay(draft: Draft, steps: list[str]) -> Json:
     playing = Play(draft)
     steps = steps or list(playing.stage.opening)
     simulated, on_chain = playing.run(steps), playing.run(steps, "eth-tester")
+    if simulated.language == "conveyance":
+        _require_known_events(by_step(steps, on_chain))
     pairs = list(zip(by_step(steps, simulated), by_step(steps, on_chain), strict=True))
     differing = [at for at, (ours, theirs) in enumerate(pairs, 1) if [*map(_gist, ours)] != [*map(_gist, theirs)]]
     return {
@@ -27,6 +31,13 @@ def replay(draft: Draft, steps: list[str]) -> Json:
         "gas": [sum(each.gas or 0 for each in theirs) for _, theirs in pairs],
         "first_difference": differing[0] if differing else None if _end(simulated) == _end(on_chain) else len(steps),
     }
+
+
+def _require_known_events(on_chain: list[list[StepResult]]) -> None:
+    """A deed's own semantics takes any event, and its registry only some. That is a limit, and no fault."""
+    for number, results in enumerate(on_chain, 1):
+        for each in (each for each in results if each.cause == Cause.NO_SUCH_FUNCTION.value):
+            raise UsageError(f"step {number} cannot go on chain: {each.reason}")
 
 
 def _gist(step: StepResult) -> object:

@@ -1,11 +1,13 @@
 """What the studio's server refuses, over real HTTP."""
 
 import json
+import os
 import signal
 import socket
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from select import select
 
 import pytest
 
@@ -156,6 +158,8 @@ def test_imports_and_includes_resolve_only_beside_the_file(studio):
     for name in ("../far.eflint", str(folder.parent / "far.eflint"), "link.eflint", "secret.txt"):
         assert codes(f'#include "{name}".', "eflint") == ["missing-include"]
     assert codes("IMPORT link", "l4") == ["missing-import"]
+    copy = {"name": "a.l4", "language": "l4", "text": "IMPORT near", "options": {}, "is_the_file": False}
+    assert studio.ask("POST", "jobs/diagnose", {"draft": copy})["diagnostics"][0]["code"] == "missing-import"
 
 
 @on_linux
@@ -184,7 +188,7 @@ def test_a_runaway_program_is_stopped_and_holds_up_no_diagnostics(tmp_path):
         assert studio.job("diagnose", "Fact a.") == {"result": {"diagnostics": []}}
         assert not running.done()
         assert "took over 3 seconds, and was stopped" in running.result()["error"]
-        assert "result" in studio.job("solidity", "Fact a.")
+        assert "result" in studio.job("analyse", "Fact a.")
 
 
 def test_a_job_that_nobody_waits_for_is_stopped(tmp_path):
@@ -195,7 +199,7 @@ def test_a_job_that_nobody_waits_for_is_stopped(tmp_path):
         with socket.create_connection(("127.0.0.1", studio.port)) as connection:
             connection.sendall(f"POST /api/jobs/analyse HTTP/1.1\r\n{head}\r\n\r\n{body}".encode())
             assert connection.recv(12) == b"HTTP/1.1 200"
-        assert "result" in studio.job("solidity", "Fact a.")
+        assert "result" in studio.job("analyse", "Fact a.")
 
 
 @on_linux
@@ -207,6 +211,17 @@ def test_stopping_it_leaves_no_process(tmp_path, stop):
         studio.process.send_signal(stop)
         assert studio.process.wait(30) in (0, -signal.SIGTERM)
     assert workers and not any(Path(f"/proc/{each}").exists() for each in workers)
+
+
+@on_linux
+def test_a_runaway_does_not_outlive_a_killed_server(tmp_path):
+    with running_studio(tmp_path) as studio, ThreadPoolExecutor() as pool:
+        studio.job("analyse", "")
+        workers = [os.pidfd_open(each) for each in workers_of(studio)]
+        pool.submit(studio.job, "analyse", RUNAWAY, options={"limit": "9" * 12})
+        studio.job("play", "", steps=[])
+        studio.process.kill()
+    assert all(select([each], [], [], 60)[0] for each in workers)
 
 
 def test_what_it_cannot_start_with_is_said(studio, tmp_path, capsys, monkeypatch):

@@ -11,6 +11,7 @@ class Page:
         self.page, self.server, self.folder, self.mishaps = page, server, folder, []
         own = f"http://127.0.0.1:{server.port}/"
         page.set_default_timeout(PATIENCE)
+        page.on("dialog", lambda question: question.accept())
         page.on("pageerror", self.mishaps.append)
         page.on("console", lambda said: "Content Security Policy" in said.text and self.mishaps.append(said.text))
         page.on("request", lambda asked: asked.url.startswith(own) or self.mishaps.append(asked.url))

@@ -37,8 +37,9 @@ export function prose(words: string): Child[] {
   return words.split(/`([^`]+)`/).map((part, at) => (at % 2 ? element("code", {}, part) : part));
 }
 
+/** A name keeps its own letters. */
 export function sentence(words: string): string {
-  return words.charAt(0).toUpperCase() + words.slice(1) + (/[.?!]$/.test(words) ? "" : ".");
+  return words.replace(/^[a-z](?=[a-z']*[ ,])/, (first) => first.toUpperCase()) + (/[.?!]$/.test(words) ? "" : ".");
 }
 
 export function counted(count: number, noun: string): string {
@@ -51,7 +52,11 @@ export function showFault(id: string, words: string | null): void {
 }
 
 export function banner(id: string, tone: "good" | "bad" | "busy", ...children: Child[]): void {
-  const close = tone !== "busy" && button("Dismiss", () => fill(byId(id)), "link last");
+  const dismiss = () => {
+    fill(byId(id));
+    byId("options").focus({ preventScroll: true }); // It comes next.
+  };
+  const close = tone !== "busy" && button("Dismiss", dismiss, "link last");
   fill(byId(id), element("div", { className: `banner ${tone}` }, ...children, close));
 }
 

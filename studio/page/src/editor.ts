@@ -39,6 +39,7 @@ export class Editor {
     const editing = [history(), keymap.of([...historyKeymap, ...lintKeymap]), bracketMatching(), highlightActiveLine()];
     const extensions = [lintGutter(), basics(language, "The text"), editing, EditorView.lineWrapping, listener];
     this.view.setState(EditorState.create({ doc: text, extensions }));
+    this.view.dispatch({ effects: EditorView.scrollIntoView(0) });
   }
 
   replace(text: string): void {
@@ -51,11 +52,20 @@ export class Editor {
     return [line.number, [...line.text.slice(0, selection.main.head - line.from)].length + 1];
   }
 
-  /** The server counts characters, and the editor counts halves of some. */
+  focus(): void {
+    this.view.focus();
+  }
+
+  /** The server counts characters with their accents composed, and the editor counts halves of some. */
   private offset(line: number, column: number): number {
     const { doc } = this.view.state;
     const { from, text } = doc.line(Math.min(Math.max(line, 1), doc.lines));
-    return from + [...text].slice(0, column - 1).join("").length;
+    let counted = 0;
+    for (const letter of text.matchAll(/\P{M}\p{M}*/gu)) {
+      if (counted >= column - 1) return from + letter.index;
+      counted += [...letter[0].normalize()].length;
+    }
+    return from + text.length;
   }
 
   goTo(line: number, column = 1, takesFocus = true): void {

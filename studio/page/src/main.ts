@@ -1,7 +1,7 @@
 // Joins the parts: an edit is checked first, and only a text with no errors is played and compiled.
 
 import { byId, complain } from "./dom";
-import { type Draft, keep } from "./drafts";
+import { type Draft, keepPlay, keepText } from "./drafts";
 import { Editor } from "./editor";
 import { Player } from "./player";
 import { Problems } from "./problems";
@@ -19,17 +19,15 @@ class Studio implements Desk {
   private pause = 0;
   private readonly options = byId<HTMLInputElement>("options");
   private readonly editor: Editor = new Editor(
-    (text) => this.change({ text }),
+    (text) => this.edited(text),
     (line, column) => this.tabs.current === "code" && this.solidity.follow(line, column),
   );
   private readonly tabs = new Tabs(() => this.showCode());
   private readonly solidity = new SolidityView(this.editor);
   private readonly player: Player = new Player(
     (line) => this.editor.goTo(line),
-    () => {
-      this.testing.withdraw(true);
-      this.showOptions();
-    },
+    () => this.testing.withdraw(true),
+    (options) => this.setOptions(options),
   );
   private readonly problems = new Problems(this.editor, (witness) => {
     this.tabs.choose("play");
@@ -46,9 +44,7 @@ class Studio implements Desk {
     this.shelf = new Shelf(start, this);
     this.options.onchange = () => {
       const pairs = [...this.options.value.matchAll(/([^\s,=]+)(?:\s*=\s*(?:"([^"]*)"|([^\s,]*)))?/g)];
-      this.change({
-        options: Object.fromEntries(pairs.map(([, name, quoted, bare]) => [name, quoted ?? bare ?? "true"])),
-      });
+      this.setOptions(Object.fromEntries(pairs.map(([, name, quoted, bare]) => [name, quoted ?? bare ?? "true"])));
     };
     document.onkeydown = (event) => {
       if (event.key !== "s" || !(event.ctrlKey || event.metaKey)) return;
@@ -70,6 +66,10 @@ class Studio implements Desk {
     this.editor.replace(text);
   }
 
+  focusText(): void {
+    this.editor.focus();
+  }
+
   private showOptions(): void {
     const written = ([name, value]: [string, string]) => `${name}=${/[\s,]/.test(value) ? `"${value}"` : value}`;
     this.options.value = Object.entries(this.draft.options).map(written).join(" ");
@@ -79,15 +79,22 @@ class Studio implements Desk {
     if (this.tabs.current === "code") this.solidity.refresh(this.draft);
   }
 
-  private change(changes: Partial<Draft>): void {
-    keep(Object.assign(this.draft, changes));
+  private edited(text: string): void {
+    if (text !== this.draft.text) keepText(Object.assign(this.draft, { text }));
     this.shelf.label();
     this.checkAfter(PAUSE_IN_TYPING);
+  }
+
+  private setOptions(options: Record<string, string>): void {
+    keepPlay(Object.assign(this.draft, { options }));
+    this.showOptions();
+    this.checkAfter(0);
   }
 
   private checkAfter(delay: number): void {
     this.problems.cancel();
     this.player.expect();
+    this.solidity.outdate();
     this.testing.withdraw();
     clearTimeout(this.pause);
     this.pause = setTimeout(async () => {

@@ -1,23 +1,28 @@
 // The play. The page keeps only its steps; the server says what they come to.
 
-import { allow, button, byId, download, element, fill, pickFile, showFault, whenPressed } from "./dom";
-import { type Draft, keep, stemOf } from "./drafts";
+import { allow, button, byId, download, element, fill, pickFile, prose, sentence, showFault, whenPressed } from "./dom";
+import { type Draft, keepPlay, stemOf } from "./drafts";
 import { Offers } from "./offers";
 import { draw } from "./picture";
 import { Channel, decoded, type Refusal } from "./server";
 import type { Filled, Scene } from "./shapes";
 import { showTimeline } from "./timeline";
 
+const MOST_WARNINGS = 3;
+
 export class Player {
   private draft!: Draft;
   private scene: Scene | null = null;
   private readonly channel = new Channel();
   private readonly offers: Offers;
+  /** The offers that are shown are those of another step. */
+  private isMoving = false;
 
-  /** `onChange` is told whenever the steps that are taken, or the options, are others. */
+  /** `onChange` is told whenever the steps that are taken are others, and `useOptions` when a scenario has its own. */
   constructor(
     private readonly goToLine: (line: number) => void,
     private readonly onChange: () => void,
+    private readonly useOptions: (options: Record<string, string>) => void,
   ) {
     this.offers = new Offers((parts) => this.take(parts), goToLine);
     whenPressed("back", () => this.goTo(this.draft.position - 1));
@@ -42,7 +47,7 @@ export class Player {
     this.offers.forgetValues();
     const plays = Object.entries(scenarios).map(([name, text]) => button(name, () => this.open(text), "link"));
     fill(byId("scenarios"), plays.length > 0 && "Play an example:", ...plays);
-    for (const id of ["headline", "picture", "standing", "offers"]) fill(byId(id));
+    for (const id of ["headline", "play-warnings", "picture", "standing", "offers"]) fill(byId(id));
     this.stall(null);
   }
 
@@ -73,6 +78,7 @@ export class Player {
   }
 
   private async take(parts: Filled[]): Promise<boolean> {
+    if (this.isMoving) return false;
     try {
       const scene = await this.ask({ offer: parts });
       if (!scene.timeline.at(-1)?.is_refused) this.offers.forgetValues();
@@ -91,7 +97,8 @@ export class Player {
   }
 
   private goTo(position: number): Promise<void> {
-    keep(Object.assign(this.draft, { position }));
+    this.isMoving = true;
+    keepPlay(Object.assign(this.draft, { position }));
     this.onChange();
     return this.refresh();
   }
@@ -101,8 +108,9 @@ export class Player {
     this.expect();
     try {
       const read = await this.channel.run<Pick<Draft, "steps" | "options">>("read_play", this.draft, { scenario });
-      Object.assign(this.draft, { steps: read.steps, options: { ...this.draft.options, ...read.options } });
-      await this.goTo(read.steps.length);
+      Object.assign(this.draft, { steps: read.steps, position: read.steps.length });
+      if (JSON.stringify(read.options) === JSON.stringify(this.draft.options)) await this.goTo(read.steps.length);
+      else this.useOptions(read.options);
     } catch (failure) {
       showFault("play-fault", explained(failure as Refusal));
       byId("play").ariaBusy = "false";
@@ -114,8 +122,11 @@ export class Player {
     const { draft } = this;
     this.scene = scene;
     draft.steps = [...scene.steps, ...draft.steps.slice(scene.steps.length)];
-    keep(Object.assign(draft, { position: scene.steps.length }));
+    keepPlay(Object.assign(draft, { position: scene.steps.length }));
     fill(byId("headline"), scene.headline).className = scene.has_ended ? "ended" : "";
+    const warning = (words: string) =>
+      element("li", { className: "warning" }, element("b", {}, "Warning "), ...prose(sentence(words)));
+    fill(byId("play-warnings"), ...scene.warnings.slice(0, MOST_WARNINGS).map(warning));
     showFault("play-fault", null);
     draw(scene.picture, scene.no_picture, this.goToLine);
     const section = ([title, lines]: [string, string[]]) =>
@@ -127,6 +138,7 @@ export class Player {
 
   showSteps(gas: number[]): void {
     const { scene, draft } = this;
+    this.isMoving = false;
     const taken = scene?.timeline ?? this.taken.map((text) => ({ text, is_refused: false, events: [] }));
     showTimeline(taken, draft.steps.slice(draft.position), gas, (position) => this.goTo(position));
     for (const id of ["stage", "offers", "own-step"]) byId(id).inert = !scene;
@@ -139,6 +151,6 @@ export class Player {
 
 function explained({ message, diagnostics }: Refusal): string {
   const first = diagnostics?.find((each) => each.severity === "error");
-  if (first?.file === "the play") return `line ${first.line} of the play does not fit the text: ${message}`;
+  if (first?.file === "the play") return `line ${first.line} of the scenario does not fit the text: ${message}`;
   return first ? `it cannot be played: ${[message, first.help].filter(Boolean).join("; ")}` : message;
 }

@@ -7,6 +7,10 @@ import { Channel, type Refusal } from "./server";
 import type { Diagnostic, Findings } from "./shapes";
 
 const MOST_SHOWN = 50;
+const LIQUIDITY: Record<string, string> = {
+  true: "No asset can freeze.",
+  false: "Assets can freeze, so `build` and `deploy` refuse this text.",
+};
 const PAUSE_BEFORE_ANALYSING = 300;
 
 export class Problems {
@@ -34,7 +38,7 @@ export class Problems {
   private async ask(job: "diagnose" | "analyse", draft: Draft): Promise<boolean> {
     try {
       const { diagnostics, liquid } = await this.channel.run<Findings>(job, draft);
-      this.show(diagnostics, job === "diagnose" ? "Analysing…" : liquid ? "No asset can freeze." : "");
+      this.show(diagnostics, job === "diagnose" ? "Analysing…" : (LIQUIDITY[String(liquid)] ?? ""));
       byId("problems").ariaBusy = String(job === "diagnose");
       return true;
     } catch (failure) {

@@ -3,6 +3,8 @@
 import type { Draft } from "./drafts";
 import type { Diagnostic, Opened } from "./shapes";
 
+const NO_ANSWER = "the studio's server does not answer; has it been stopped?";
+
 export class Refusal extends Error {
   constructor(
     message: string,
@@ -26,9 +28,7 @@ function token(): string | null {
 async function send(path: string, request: RequestInit): Promise<Response> {
   const response = await fetch(`api/${path}`, { ...request, headers: { Authorization: `Bearer ${token()}` } }).catch(
     (failure) => {
-      throw request.signal?.aborted
-        ? failure
-        : new Refusal("the studio's server does not answer; has it been stopped?");
+      throw request.signal?.aborted ? failure : new Refusal(NO_ANSWER);
     },
   );
   if (response.ok) return response;
@@ -84,7 +84,7 @@ export class Channel {
     return new Promise((resolve, reject) => {
       answer().then(
         (result) => signal.aborted || resolve(result),
-        (failure) => signal.aborted || reject(failure),
+        (failure) => signal.aborted || reject(failure instanceof Refusal ? failure : new Refusal(NO_ANSWER)),
       );
     });
   }

@@ -38,7 +38,7 @@ export interface TheFile extends Opened {
 }
 
 export interface Start {
-  file: { id: string; options: Record<string, string> } | null;
+  file: { id: string; name: string; options: Record<string, string> } | null;
   extensions: Record<string, string>;
   examples: Example[];
 }
@@ -74,6 +74,7 @@ export interface Scene {
   timeline: Entry[];
   headline: string;
   has_ended: boolean;
+  warnings: string[];
   offers: Offer[];
   sections: [string, string[]][];
   picture: string | null;

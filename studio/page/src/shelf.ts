@@ -1,21 +1,24 @@
 // Choosing, opening and saving drafts.
 
 import { allow, button, byId, complain, download, element, fill, pickFile, whenPressed } from "./dom";
-import { type Draft, forget, isEdited, keep, kept, keptDrafts, newDraft } from "./drafts";
+import { type Draft, forget, isEdited, keepText, kept, keptDrafts, newDraft } from "./drafts";
 import { LANGUAGE_NAMES } from "./languages";
 import { ask, decoded, Refusal } from "./server";
 import type { Start, TheFile } from "./shapes";
+
+const FIRST_EXAMPLE = "example:rental.stipula";
 
 export interface Desk {
   /** Another draft is to be shown. */
   show(draft: Draft): void;
   /** As an edit, which can be undone. */
   replaceText(text: string): void;
+  focusText(): void;
 }
 
 export class Shelf {
   private draft!: Draft;
-  private fileName = "";
+  private saving = Promise.resolve();
   private readonly menu = byId<HTMLSelectElement>("drafts");
   private readonly fileId: string | null;
 
@@ -26,6 +29,7 @@ export class Shelf {
     this.fileId = start.file && `file:${start.file.id}`;
     this.menu.onchange = () => this.choose(this.menu.value).catch(complain);
     whenPressed("open", () => pickFile(Object.keys(start.extensions).join(), (file) => this.open(file)));
+    window.onstorage = () => this.follow();
     whenPressed("save", () => this.save());
     whenPressed("revert", () => this.revert().catch(complain));
   }
@@ -34,9 +38,17 @@ export class Shelf {
   async begin(): Promise<void> {
     const key = `current:${this.fileId}`;
     const last = sessionStorage.getItem(key) ?? this.fileId ?? localStorage.getItem(key);
-    if (this.fileId) this.fileName = (await ask<TheFile>("file")).name;
     const isKnown = last && (last === this.fileId || kept(last) || this.example(last));
-    await this.choose(isKnown ? last : (this.fileId ?? "example:rental.stipula"));
+    await this.choose(isKnown ? last : (this.fileId ?? FIRST_EXAMPLE));
+  }
+
+  /** Another tab may have edited or saved this draft. */
+  private follow(): void {
+    const { text, original, revision } = kept(this.draft.id) ?? this.draft;
+    const isOther = text !== this.draft.text;
+    Object.assign(this.draft, { text, original, revision });
+    if (isOther) this.desk.replaceText(text);
+    this.label();
   }
 
   private example(id: string) {
@@ -49,13 +61,31 @@ export class Shelf {
 
   private async choose(id: string): Promise<void> {
     const [example, stored] = [this.example(id), kept(id)];
-    if (id === this.fileId) return this.take(await this.theFile(id));
+    fill(byId("notice"));
+    if (id === this.fileId) return this.takeTheFile(id, stored);
     if (example) {
       const fresh = newDraft(id, example.name, example.language, example.text);
       return this.take(stored && (isEdited(stored) || stored.text === fresh.text) ? stored : fresh);
     }
-    const extension = id.replace("new:", "");
-    this.take(stored ?? this.fresh(`draft${extension}`, this.start.extensions[extension] ?? "stipula", ""));
+    this.take(stored ?? this.blank(id.replace("new:", "")));
+  }
+
+  /** One that is still empty is used again, since arrow keys choose each entry of the menu that they pass. */
+  private blank(extension: string): Draft {
+    const alike = keptDrafts().filter((each) => each.name.endsWith(extension));
+    const name = `draft${alike.length ? `-${alike.length + 1}` : ""}${extension}`;
+    return alike.find((each) => !each.text) ?? this.fresh(name, this.start.extensions[extension] ?? "stipula", "");
+  }
+
+  /** If it cannot be read, the draft of it must still be reached. */
+  private async takeTheFile(id: string, stored: Draft | null): Promise<void> {
+    try {
+      this.take(this.ofTheFile(id, await ask<TheFile>("file"), stored));
+    } catch (failure) {
+      if (stored) this.take(stored);
+      else await this.choose(FIRST_EXAMPLE);
+      complain(failure);
+    }
   }
 
   private fresh(name: string, language: string, text: string): Draft {
@@ -63,22 +93,23 @@ export class Shelf {
   }
 
   /** Edits that were never saved win over the disk, and keep the revision that they were made on. */
-  private async theFile(id: string): Promise<Draft> {
-    const [file, stored] = [await ask<TheFile>("file"), kept(id)];
-    const [options, language] = [this.start.file?.options ?? {}, file.language];
-    if (!stored || !isEdited(stored) || stored.text === file.text) {
-      const play = { steps: stored?.steps ?? [], position: stored?.position ?? 0 };
-      const fresh = { ...newDraft(id, file.name, language, file.text), ...play, revision: file.revision };
-      return { ...fresh, options: { ...stored?.options, ...options } };
+  private ofTheFile(id: string, file: TheFile, stored: Draft | null): Draft {
+    const options = this.start.file?.options ?? {};
+    const given = JSON.stringify(options);
+    const draft = { ...(stored ?? newDraft(id, file.name, "", "")), language: file.language };
+    if (draft.given !== given) Object.assign(draft, { options, given });
+    if (!isEdited(draft) || draft.text === file.text) {
+      return { ...draft, text: file.text, original: file.text, revision: file.revision };
     }
-    if (stored.revision !== file.revision) this.conflict(`${file.name} has changed on disk since this draft was made`);
-    return { ...stored, language, options: { ...stored.options, ...options } };
+    if (draft.revision !== file.revision)
+      this.conflict(draft, `${file.name} has changed on disk since this draft was made`);
+    return draft;
   }
 
   private take(draft: Draft): void {
     this.draft = draft;
     for (const storage of [sessionStorage, localStorage]) storage.setItem(`current:${this.fileId}`, draft.id);
-    keep(draft);
+    keepText(draft);
     this.list();
     this.label();
     this.desk.show(draft);
@@ -98,7 +129,7 @@ export class Shelf {
     );
     fill(
       this.menu,
-      group("Yours", [...(this.fileId ? [option(this.fileId, this.fileName)] : []), ...own]),
+      group("Yours", [...(this.fileId ? [option(this.fileId, this.start.file?.name ?? "")] : []), ...own]),
       ...languages.map(([, language]) => group(`Examples: ${LANGUAGE_NAMES[language]}`, examplesIn(language))),
       group("Start afresh", blanks),
     ).value = this.draft.id;
@@ -120,6 +151,7 @@ export class Shelf {
   private async open(file: File): Promise<void> {
     const { name, language, text } = await decoded(file);
     if (!language) throw new Refusal(`cannot tell the language of ${name}: its name must end in ${this.endings()}`);
+    fill(byId("notice"));
     this.take(this.fresh(name, language, text));
   }
 
@@ -127,41 +159,48 @@ export class Shelf {
     return new Intl.ListFormat("en", { type: "disjunction" }).format(Object.keys(this.start.extensions));
   }
 
-  async save(): Promise<void> {
+  /** One at a time, since each needs the revision that the last one left. */
+  save(): void {
     const { draft } = this;
+    if (draft.id === this.fileId) this.saving = this.saving.then(() => this.write(draft));
+    else download(draft.name, draft.text);
+  }
+
+  private async write(draft: Draft): Promise<void> {
     const { text, revision } = draft;
-    if (draft.id !== this.fileId) return download(draft.name, text);
     try {
       const saved = await ask<TheFile>("file", { method: "PUT", body: JSON.stringify({ text, revision }) });
-      keep(Object.assign(draft, { original: text, revision: saved.revision }));
+      keepText(Object.assign(draft, { original: text, revision: saved.revision }));
       fill(byId("notice"));
       this.label();
     } catch (failure) {
-      if (failure instanceof Refusal && failure.status === 409) this.conflict(failure.message);
-      else complain(failure, this.rescue());
+      if (failure instanceof Refusal && failure.status === 409) this.conflict(draft, failure.message);
+      else complain(failure, rescue(draft));
     }
   }
 
-  private rescue(): HTMLElement {
-    return button("Download my draft", () => download(this.draft.name, this.draft.text));
+  private conflict(draft: Draft, words: string): void {
+    const load = () => this.draft.id === draft.id && this.revert().catch(complain);
+    complain(words, rescue(draft), button("Load the one on disk", load));
   }
 
-  private conflict(words: string): void {
-    const load = () => this.draft.id === this.fileId && this.revert().catch(complain);
-    complain(words, this.rescue(), button("Load the one on disk", load));
-  }
-
-  /** Undo brings the edits back. A draft that has no other copy goes only if the user says so. */
   private async revert(): Promise<void> {
     const { draft } = this;
+    if (isEdited(draft) && !confirm(`Lose your edits to ${draft.name}?`)) return;
     if (draft.id.startsWith("draft:")) {
-      if (isEdited(draft) && !confirm(`Discard ${draft.name}, with your edits?`)) return;
       forget(draft);
-      return this.choose(this.fileId ?? "example:rental.stipula");
+      return this.choose(this.fileId ?? FIRST_EXAMPLE);
     }
     const source = this.example(draft.id) ?? (await ask<TheFile>("file"));
-    Object.assign(draft, { original: source.text, revision: "revision" in source ? source.revision : null });
+    const revision = "revision" in source ? source.revision : null;
+    keepText(Object.assign(draft, { text: source.text, original: source.text, revision }));
     fill(byId("notice"));
-    if (draft === this.draft) this.desk.replaceText(source.text);
+    if (draft !== this.draft) return;
+    this.desk.replaceText(source.text);
+    this.desk.focusText();
   }
+}
+
+function rescue(draft: Draft): HTMLElement {
+  return button("Download my draft", () => download(draft.name, draft.text));
 }

@@ -39,7 +39,13 @@ export class SolidityView {
     }
   }
 
-  /** Code that is not the text's is never left to be read. */
+  /** Until the new code comes, the old is dimmed and cannot be downloaded. */
+  outdate(): void {
+    this.channel.cancel();
+    byId("code").ariaBusy = "true";
+    allow("download-code", false);
+  }
+
   stall(why: string | null): void {
     this.channel.cancel();
     this.show(null, why);
@@ -47,6 +53,7 @@ export class SolidityView {
 
   private show(code: Solidity | null, fault: string | null): void {
     this.code = code;
+    byId("code").ariaBusy = "false";
     showFault("code-fault", fault);
     allow("download-code", code !== null);
     const option = ({ span, words }: Clause, at: number) =>

@@ -1,14 +1,16 @@
 """What the studio's player is given, in each language."""
 
 import re
+import shlex
 from random import Random
 
 import pytest
 
 from indenture import api
-from indenture.api.drafts import inspecting
+from indenture.api.drafts import inspecting, testing
 from indenture.api.drafts.draft import Draft
 from indenture.api.drafts.playing import play, read_play
+from indenture.cli import main
 from support.drafts import stipula
 
 EXAMPLES = {each.name: each for each in api.examples()}
@@ -163,3 +165,64 @@ def test_an_assertion_that_fails_is_found_after_the_diagnostics():
 def test_an_empty_scenario_does_not_replace_the_play():
     with pytest.raises(api.UsageError, match="no steps"):
         read_play(draft_of("rental"), "# Nothing yet.\n")
+
+
+BAR = Draft("a.deed", "conveyance", "O conveys to Ann for life, then to Ben if Ben has passed the bar.")
+ACTS = (
+    "DECLARE P IS ONE OF Al\nDECLARE Act IS ONE OF pay HAS n IS A NUMBER, late IS A BOOLEAN\nGIVETH A DEONTIC P Act\n"
+)
+
+
+def test_a_plays_first_line_is_the_command_that_replays_it(drafts, monkeypatch):
+    monkeypatch.chdir(drafts.folder)
+    text = stipula('@S A : f[h] { h -o pot  pot / 3 -o B  "2101-01-10"T >> @T { } => @U } => @T')
+    drafts.write(text, "a text.txt")
+    drafts.write(f'[assets]\npot = {{ erc20 = "0x{"1" * 40}", decimals = 2 }}', "deal.toml")
+    draft = Draft("a text.txt", "stipula", text, {"unit": "hour"}, deal="deal.toml")
+    scenario = play(draft, ["agree", "A: f[1]"])["scenario"]
+    drafts.write(scenario, "THIS-FILE")
+    command = shlex.split(scenario.partition("\n")[0].partition("indenture ")[2])
+    assert "expect received B 0.33\n" in scenario and main(command) == 0
+    options = read_play(Draft("b.stipula", "stipula", text, {"optimize": "false"}), scenario)["options"]
+    assert (list(options), options["unit"]) == (["unit", "start"], "hour")
+
+
+def test_a_scenario_that_does_not_fit_is_not_opened():
+    with pytest.raises(api.SourceError):
+        read_play(draft_of("rental"), "Ann dies.\n")
+
+
+def test_a_play_has_the_warnings_that_run_gives():
+    assert play(BAR, [])["warnings"] == []
+    assert "destructibility" in play(BAR, ["agree", "Ann dies."])["warnings"][0]
+
+
+def test_an_event_that_the_registry_lacks_is_no_difference():
+    with pytest.raises(api.UsageError, match="step 2 cannot go on chain"):
+        testing.replay(BAR, ["agree", "Ann marries Cy."])
+
+
+def test_the_event_that_ends_an_estate_is_in_sight():
+    draft = Draft("a.deed", "conveyance", "O conveys to Ann so long as the land is used as a farm.")
+    scene = play(draft, [])
+    [title] = [each["title"] for each in scene["offers"] if each["is_usual"] and "No longer" in each["title"]]
+    assert take(draft, scene, title)["headline"].startswith("In possession: O.")
+
+
+def test_eflints_own_statements_are_offered_only_where_they_mean_the_same():
+    text = "Fact p.\n+p(A).\n+p(D)\n  When p(A).\n"
+    draft, amended = (Draft("a.eflint", "eflint", each) for each in (text, f"{text}Fact q."))
+    assert take(draft, play(draft, []), "Play its own statements")["sections"] == [["Facts", ["p(A)", "p(D)"]]]
+    assert "The text" not in [each["party"] for each in play(amended, [])["offers"]]
+
+
+def test_l4_asks_for_a_value_that_it_cannot_write_and_warns_as_build_does():
+    rules = "c MEANS PARTY Al MUST pay x l BEFORE 740000 HENCE PARTY Al MUST pay (EXACTLY x / 3) TRUE WITHIN 2\n"
+    draft = Draft("a.l4", "l4", ACTS + rules)
+    assert "distant-deadline" in [each["code"] for each in inspecting.analyse(draft)["diagnostics"]]
+    [offer, *_] = play(draft, ["agree"])["offers"]
+    assert [each["kind"] for each in offer["parts"] if isinstance(each, dict)] == ["number", "choice"]
+    [offer, *_] = play(
+        Draft("a.l4", "l4", ACTS + rules.replace("BEFORE 740000", "")), ["agree", "PARTY Al DOES pay 9 TRUE"]
+    )["offers"]
+    assert "".join(offer["parts"]) == "PARTY Al DOES pay 3 TRUE"

@@ -5,6 +5,7 @@ import zipfile
 import pytest
 
 from indenture import api
+from support.browser import Page
 from support.drafts import stipula
 from support.studio import IMPATIENT, RUNAWAY
 
@@ -24,6 +25,8 @@ def test_a_draft_and_its_play_survive_a_reload_and_a_visit_to_another(visit):
     assert page.says("#editor", "Petra") and page.says("#headline", "Quentin")
     assert "token" not in page.page.url
     assert page.press("Revert").says("#editor", "Pia")
+    page.page.keyboard.press("Control+z")
+    assert page.says("#editor", "Petra")
 
 
 def test_saving_and_a_change_on_disk(visit, drafts):
@@ -41,6 +44,32 @@ def test_saving_and_a_change_on_disk(visit, drafts):
     assert page.says("#notice", "changed on disk") and "@Mine" in page.download("Download my draft").read_text()
     file.write_text(theirs)
     assert page.press("Load the one on disk").says("#editor", "@Theirs")
+
+
+def test_two_tabs_share_a_text_and_lose_none_of_it(visit, drafts):
+    one = visit(drafts.write(TEXT), "--option", "unit=hour").take("Agree")
+    other = Page(one.page.context.new_page(), one.server, one.folder)
+    one.edit("@T", "@Mine")
+    assert other.says("#editor", "@Mine") and other.settle().press("Step back").says("#headline", "not agreed")
+    one.page.fill("#options", "unit=minute")
+    one.page.press("#options", "Enter")
+    one.page.reload()
+    assert one.says("#editor", "@Mine") and one.page.input_value("#options") == "unit=minute"
+    one.page.evaluate("() => { for (const _ of [1, 2]) document.getElementById('save').click(); }")
+    other.page.get_by_text("Saved", exact=True).wait_for()
+    assert one.settle().text("#notice") == [""]
+
+
+def test_the_draft_of_a_file_that_has_become_unreadable_is_still_there(visit, drafts):
+    page = visit(file := drafts.write(TEXT)).edit("@T", "@Mine")
+    file.write_text("{\\rtf1 hello}")
+    page.page.reload()
+    assert page.says("#notice", "rich-text") and page.says("#editor", "@Mine")
+
+
+def test_a_mark_is_on_its_word_after_any_letters(visit):
+    page = visit().write(stipula('@S A : f { "e\u0301e\u0301 \U0001f600" -> B  1 -> nope } => @T'))
+    assert page.text("#editor .cm-lintRange-error") == ["nope"]
 
 
 def test_a_file_opens_however_it_was_saved(visit, drafts):
