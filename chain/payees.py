@@ -1,6 +1,6 @@
 """Paying a party that is a contract, or that a token blocks. No scenario can ask for that, so it is tried aside."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 
 from eth_utils.crypto import keccak
@@ -12,22 +12,27 @@ from .evm import ZERO_ADDRESS, Message
 
 _REFUSES = bytes.fromhex("5f5ffd")  # revert(0, 0)
 
-# It takes a payment only if the payer's lock refuses a call back.
-_CALLS_BACK = bytes.fromhex(
-    f"63{keccak(b'withdraw(address)')[:4].hex()}5f52"  # mstore(0, withdraw.selector)
-    "600460406024601c5f335af150"  # pop(call(gas(), caller(), 0, 28, 36, 64, 4))
-    f"60405160e01c63{keccak(b'Reentered()')[:4].hex()}14"  # eq(shr(224, mload(64)), Reentered.selector)
-    "602657"  # jumpi(38)
-    "5f5ffd"  # revert(0, 0)
-    "5b00"  # 38: stop()
-)
+
+def _calling_back_with(data: bytes) -> bytes:
+    """The code of a payee that takes a payment only if the payer's lock refuses this call."""
+    size = f"61{len(data):04x}"
+    code = (
+        f"{size}61002b5f39"  # codecopy(0, 43, size)
+        f"6004{size}{size}5f5f335af150"  # pop(call(gas(), caller(), 0, 0, size, size, 4))
+        f"{size}5160e01c63{keccak(b'Reentered()')[:4].hex()}14"  # eq(shr(224, mload(size)), Reentered.selector)
+        "602957"  # jumpi(41)
+        "5f5ffd"  # revert(0, 0)
+        "5b00"  # 41: stop()
+    )
+    return bytes.fromhex(code) + data
 
 
 class PayoutTrial:
     """It leaves the EVM as it found it."""
 
-    def __init__(self, engine: EvmEngine, token: ir.Token | None) -> None:
-        self.engine, self.token = engine, token
+    def __init__(self, engine: EvmEngine, token: ir.Token | None, entries: Mapping[str, bytes]) -> None:
+        """`entries` has a call of each function that writes, by its name."""
+        self.engine, self.token, self.entries = engine, token, entries
         self.evm, self.ledger, self.outsider = engine.evm, engine.ledger, engine.outsider
 
     def attempt(self, message: Message) -> bool:
@@ -37,8 +42,8 @@ class PayoutTrial:
             paid = self._gains(message, others)
         for payee, amount in paid.items():
             self._refusing(message, payee, amount)
-            if self.token is None:
-                self._calling_back(message, payee, amount)
+        for payee, amount in list(paid.items())[:1] if self.token is None else ():
+            self._calling_back(message, payee, amount)
         return bool(paid)
 
     def _refusing(self, message: Message, payee: str, amount: int) -> None:
@@ -57,8 +62,10 @@ class PayoutTrial:
             _require(self._credit(payee) == 0, "a credit stands after it is withdrawn")
 
     def _calling_back(self, message: Message, payee: str, amount: int) -> None:
-        with self._aside(), self._as_contract(payee, _CALLS_BACK):
-            _require(self._gains(message, [payee]) == {payee: amount}, "a payee can call back in during this step")
+        for name, data in self.entries.items():
+            with self._aside(), self._as_contract(payee, _calling_back_with(data)):
+                is_paid = self._gains(message, [payee]) == {payee: amount}
+                _require(is_paid, f"a payee can call back in to `{name}` during this step")
 
     def _gains(self, message: Message, accounts: list[str]) -> dict[str, int]:
         before = {account: self.ledger.balance(account, self.token) for account in accounts}

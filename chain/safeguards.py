@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 
 from eth_utils.address import to_checksum_address
 
+from ..codegen.interface import Function
 from ..ir import nodes as ir
 from ..ir.engine import Misbehaviour
 from ..ir.observations import Outcome
@@ -32,7 +33,7 @@ class ProbingEngine(EvmEngine):
 
     def _send(self, message: Message) -> Receipt:
         for token in self._trying & self._untried if message.to is not None else ():
-            if PayoutTrial(self, token).attempt(message):
+            if PayoutTrial(self, token, dict(self._entries())).attempt(message):
                 self._untried.remove(token)
         return super()._send(message)
 
@@ -118,14 +119,22 @@ class ProbingEngine(EvmEngine):
             yield "an outsider's call of `attemptTimer`", Message(outsider, address, abi.call("attemptTimer", 0))
         yield from self._wrong_payments()
 
-    def _wrong_payments(self) -> Iterator[Trial]:
-        for function in (each for each in self.translation.interface.functions if each.assets):
+    def _blank_calls(self) -> Iterator[tuple[Function, bytes]]:
+        for function in self.translation.interface.functions:
             arguments = tuple({type_: zero_of(type_)} for type_ in self.translation.types_of(function))
-            request = self.translation.request(
-                function, Call("", function.name, arguments, (0,) * len(function.assets))
-            )
-            if request is not None:
-                sender = self.addresses[self.contract.transitions_by_name[function.name][0].callers[0]]
-                wrong = 2 * NUMBER_RANGE.stop if function.assets.count(None) == 1 else 1
-                what = f"a payment to `{function.name}` that it does not account for"
-                yield what, Message(sender, self.address, request.data, wrong)
+            call = Call("", function.name, arguments, (0,) * len(function.assets))
+            if (request := self.translation.request(function, call)) is not None:
+                yield function, request.data
+
+    def _entries(self) -> Iterator[tuple[str, bytes]]:
+        abi = self.translation.abi
+        yield from ((function.solidity, data) for function, data in self._blank_calls())
+        yield from ((name, abi.call(name)) for name in ("agree", "settle") if abi.has(name))
+        yield from [("withdraw", abi.call("withdraw", self.outsider))] if abi.has("withdraw", "address") else []
+
+    def _wrong_payments(self) -> Iterator[Trial]:
+        for function, data in (each for each in self._blank_calls() if each[0].assets):
+            sender = self.addresses[self.contract.transitions_by_name[function.name][0].callers[0]]
+            wrong = 2 * NUMBER_RANGE.stop if function.assets.count(None) == 1 else 1
+            what = f"a payment to `{function.name}` that it does not account for"
+            yield what, Message(sender, self.address, data, wrong)

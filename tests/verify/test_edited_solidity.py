@@ -46,6 +46,8 @@ def test_a_fault_is_found_and_shrunk_to_a_scenario_that_run_replays(edited, draf
         ("credit[_payee] += _amount;", "revert NoCredit();", "blocks this step"),
         ("credit[msg.sender] = 0;", "", "stands after it is withdrawn"),
         ("if (_locked != 0) revert Reentered();", "", "can call back in"),
+        ("settle() external {\n        _requireUnlocked();", "settle() external {", "back in to `settle`"),
+        ("(State _found) {\n        _requireUnlocked();", "(State _found) {", "back in to `offer`"),
     ],
 )
 def test_a_lost_safeguard_is_found_though_no_scenario_reaches_it(edited, old, new, fault):
