@@ -4,7 +4,6 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
-from importlib import import_module
 from itertools import accumulate
 
 from ...ir.diagnostics import UsageError
@@ -13,14 +12,18 @@ from ...ir.text import shortened, visible
 from ..happenings import happenings_by_kind, in_possession
 from ..run_result import RunResult, StepResult
 from ..running import run_scenario
+from .bargains import Bargain
+from .deeds import Deed
 from .draft import Draft, Json, as_if_saved
 from .headings import heading, options_for
+from .norms import Norms
+from .rules import Rules
 from .scenes import Offer, Stage
 
 SCENARIO = "the play"
 MOST_STEPS = 1_000
 
-_STAGES = {"stipula": "bargains.Bargain", "conveyance": "deeds.Deed", "l4": "rules.Rules", "eflint": "norms.Norms"}
+_STAGES: dict[str, type[Stage]] = {"stipula": Bargain, "conveyance": Deed, "l4": Rules, "eflint": Norms}
 _MOST_LISTED = 50
 
 
@@ -29,9 +32,8 @@ class Play:
         """Raises SourceError."""
         compilation = draft.compiled()
         compilation.fixes_dates = False
-        module, name = _STAGES[compilation.program.language].split(".")
         self.draft, self.compilation = draft, compilation
-        self.stage: Stage = getattr(import_module(f".{module}", __package__), name)(compilation)
+        self.stage = _STAGES[compilation.program.language](compilation)
 
     def run(self, steps: Sequence[str], on: str = "sim") -> RunResult:
         if len(steps) > MOST_STEPS:
@@ -118,10 +120,7 @@ def _timeline(playing: Play, steps: list[str], run: RunResult) -> list[Json]:
     for line, words in playing.stage.remarks(_scenario(steps), run):
         events[bisect_right(lines, line) - 1].append(("note", words))
     if verdict := playing.stage.verdict(run):
-        counts = range(1, len(steps))
-        events[bisect_left(counts, True, key=lambda n: bool(playing.stage.verdict(playing.run(steps[:n]))))] += [
-            verdict
-        ]
+        events[_first_with_a_verdict(playing, steps)].append(verdict)
     return [
         {
             "text": visible(shortened(playing.stage.shown(text), 400)),
@@ -130,6 +129,11 @@ def _timeline(playing: Play, steps: list[str], run: RunResult) -> list[Json]:
         }
         for text, results, happened in zip(steps, grouped, events, strict=True)
     ]
+
+
+def _first_with_a_verdict(playing: Play, steps: list[str]) -> int:
+    """No later step takes one back, so the play can be halved to find it."""
+    return bisect_left(range(1, len(steps)), True, key=lambda n: bool(playing.stage.verdict(playing.run(steps[:n]))))
 
 
 def _events(step: StepResult) -> Iterator[tuple[str, str]]:
