@@ -1,6 +1,6 @@
 """An engine that also tries what no scenario can write. Misbehaviour says that something worked which should not."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from eth_utils.address import to_checksum_address
 
@@ -119,8 +119,8 @@ class ProbingEngine(EvmEngine):
             yield "an outsider's call of `attemptTimer`", Message(outsider, address, abi.call("attemptTimer", 0))
         yield from self._wrong_payments()
 
-    def _blank_calls(self) -> Iterator[tuple[Function, bytes]]:
-        for function in self.translation.interface.functions:
+    def _blank_calls(self, functions: Iterable[Function]) -> Iterator[tuple[Function, bytes]]:
+        for function in functions:
             arguments = tuple({type_: zero_of(type_)} for type_ in self.translation.types_of(function))
             call = Call("", function.name, arguments, (0,) * len(function.assets))
             if (request := self.translation.request(function, call)) is not None:
@@ -128,12 +128,14 @@ class ProbingEngine(EvmEngine):
 
     def _entries(self) -> Iterator[tuple[str, bytes]]:
         abi = self.translation.abi
-        yield from ((function.solidity, data) for function, data in self._blank_calls())
+        yield from (
+            (function.solidity, data) for function, data in self._blank_calls(self.translation.interface.functions)
+        )
         yield from ((name, abi.call(name)) for name in ("agree", "settle") if abi.has(name))
         yield from [("withdraw", abi.call("withdraw", self.outsider))] if abi.has("withdraw", "address") else []
 
     def _wrong_payments(self) -> Iterator[Trial]:
-        for function, data in (each for each in self._blank_calls() if each[0].assets):
+        for function, data in self._blank_calls(each for each in self.translation.interface.functions if each.assets):
             sender = self.addresses[self.contract.transitions_by_name[function.name][0].callers[0]]
             wrong = 2 * NUMBER_RANGE.stop if function.assets.count(None) == 1 else 1
             what = f"a payment to `{function.name}` that it does not account for"
