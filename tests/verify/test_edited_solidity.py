@@ -28,7 +28,7 @@ def edited(drafts):
         ("_owedTo_Owner += uint128(payment)", "_owedTo_Hirer += uint128(payment)", "received", 3),
         ("(_blockTime(), 3 days)", "(_blockTime(), 3 days) + 1", "timers", 4),
         ("payment = _payment();", "payment = _payment() + 1;", "status", 3),
-        ("handBack() external {\n        _prepare();", "handBack() external {", "log", 5),
+        ("handBack() external {\n        _prepare();", "handBack() external { _requireUnlocked();", "log", 5),
     ],
 )
 def test_a_fault_is_found_and_shrunk_to_a_scenario_that_run_replays(edited, drafts, old, new, differs, most_steps):
