@@ -2,9 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 TOOLS := tests/tools/node_modules/installed
-PAGE := studio/page/node_modules/installed
-PACKAGES := $(patsubst %/__init__.py,-p indenture.%,$(wildcard */__init__.py))
-SCRIPTS := $(patsubst %.py,-m %,$(notdir $(wildcard benchmarks/*.py scripts/*.py)))
+PAGE := indenture/studio/page/node_modules/installed
 
 PROGRAMS ?= 2000
 SEED ?= 0
@@ -26,15 +24,11 @@ test-browser: $(INSTALLED) $(PAGE)
 wheel: $(INSTALLED)
 	$(BIN)/python scripts/make_wheel.py dist
 
-# mypy needs the folders under their installed name, which a link in a temporary folder gives them.
 lint: $(INSTALLED) $(PAGE)
-	cd studio/page && node_modules/.bin/biome check --error-on-warnings . && node_modules/.bin/tsc
+	cd indenture/studio/page && node_modules/.bin/biome check --error-on-warnings . && node_modules/.bin/tsc
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	folder=$$(mktemp -d) && trap 'rm -r "$$folder"' EXIT && ln -s "$(CURDIR)" "$$folder/indenture" && cd "$$folder" \
-		&& ln -s "$(CURDIR)"/benchmarks/*.py "$(CURDIR)"/scripts/*.py . \
-		&& "$(CURDIR)/$(BIN)/mypy" --strict --explicit-package-bases --config-file indenture/pyproject.toml \
-		--cache-dir "$(CURDIR)/.mypy_cache" $(PACKAGES) $(SCRIPTS)
+	$(BIN)/mypy --strict
 
 fuzz: $(INSTALLED)
 	$(BIN)/python scripts/fuzz.py $(PROGRAMS) $(SEED)
@@ -60,7 +54,7 @@ bench: $(INSTALLED)
 		test -z "$$missed" || { echo "Missed:$$missed"; exit 1; }
 
 clean:
-	rm -rf .venv .slither tests/tools/node_modules studio/page/node_modules build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis
+	rm -rf .venv .slither tests/tools/node_modules indenture/studio/page/node_modules build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis
 
 $(INSTALLED): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Indenture needs Python 3.11 or later: set PYTHON")'

@@ -16,9 +16,9 @@ from random import Random
 from measuring import verdict
 
 from indenture import api
-from indenture.chain.evms import fastest_evm
+from indenture.evm.evms import fastest_evm
 from indenture.frontend.eflint.logic.emitting import answers_of
-from indenture.verify.programs.norms import Legislator
+from indenture.frontend.eflint.random_programs import EflintGenerator
 
 STEPS = 24
 ON_THE_EVM = 11  # One seed in so many, since solc takes seconds.
@@ -54,7 +54,7 @@ ORACLES: dict[str, Callable[[Path, Options], Answers]] = {"clingo": solved, "sim
 
 
 def compared(seed: int) -> Counter[tuple[str, str]]:
-    legislator, options = Legislator(Random(seed)), {"enforce": seed % ENFORCED == 0}
+    legislator, options = EflintGenerator(Random(seed)), {"enforce": seed % ENFORCED == 0}
     declarations, steps = legislator.declarations(), legislator.scenario(STEPS)
     counts = Counter[tuple[str, str]]()
     with tempfile.TemporaryDirectory() as folder:

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ..host.files import sha256
-from ..ir import nodes as ir
-from ..ir.printer import print_contract
-from ..ir.values import EnumType, Type
+from indenture.ir import nodes as ir
+from indenture.ir.printer import print_contract
+from indenture.ir.values import EnumType, Type
+from indenture.support.files import sha256
+
 from .forms import Form, for_any_dates
 from .statements import Context
 from .storage import Layout

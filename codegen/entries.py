@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from itertools import combinations
 
-from ..ir import nodes as ir
-from ..ir.diagnostics import fatal
-from ..ir.overloads import Signature, compete, signature
-from ..ir.values import ValueType
+from indenture.ir import nodes as ir
+from indenture.ir.overloads import Signature, compete, signature
+from indenture.ir.values import ValueType
+from indenture.support.diagnostics import fatal
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,8 +2,8 @@
 
 from textwrap import dedent
 
-from ..ir.source import Source, Span
-from ..ir.text import visible
+from indenture.support.source import Source, Span
+from indenture.support.text import visible
 
 
 def string_literal(text: str) -> str:

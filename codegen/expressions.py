@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..ir import nodes as ir
-from ..ir.values import DECIMALS, EnumType, Type, ValueType, decimal, duration, printed, signed_range
+from indenture.ir import nodes as ir
+from indenture.ir.values import DECIMALS, EnumType, Type, ValueType, decimal, duration, printed, signed_range
+
 from .escaping import string_literal
 from .names import Names
 

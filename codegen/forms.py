@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Literal
 
-from ..ir import nodes as ir
-from ..ir.values import Type
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type
 
 # `signed` has a constructor that takes signatures. `clone` is a factory, and the code that its clones share.
 Form = Literal["plain", "signed", "clone"]

@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ..ir import nodes as ir
-from ..ir.deadlines import can_fail, is_final
-from ..ir.overloads import pre_empts
-from ..ir.text import visible
-from ..ir.values import Type
+from indenture.ir import nodes as ir
+from indenture.ir.deadlines import can_fail, is_final
+from indenture.ir.overloads import pre_empts
+from indenture.ir.values import Type
+from indenture.support.text import visible
+
 from .entries import Entry
 from .escaping import quotation
 from .payments import Payments, write_payments

@@ -1,8 +1,8 @@
 """The most gas that a timer can need. A timer that no transaction can fire would lock the contract for ever."""
 
-from ..ir import nodes as ir
-from ..ir.values import MAX_TEXT_BYTES, Type
-from ..ir.walk import Node, walk
+from indenture.ir import nodes as ir
+from indenture.ir.values import MAX_TEXT_BYTES, Type
+from indenture.ir.walk import Node, walk
 
 # For the timers of one transaction. EIP-7825 caps a transaction at 16.7 million.
 SETTLING_GAS = 15_000_000

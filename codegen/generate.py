@@ -7,14 +7,15 @@ from typing import Any
 
 from jinja2 import Environment
 
-from ..host.templates import templates_in
-from ..ir import nodes as ir
-from ..ir.deadlines import is_final
-from ..ir.passes import optimised
-from ..ir.source import START
-from ..ir.text import visible
-from ..ir.values import MAX_TEXT_BYTES, Type
-from ..ir.walk import walk_contract
+from indenture.ir import nodes as ir
+from indenture.ir.deadlines import is_final
+from indenture.ir.passes import optimised
+from indenture.ir.values import MAX_TEXT_BYTES, Type
+from indenture.ir.walk import walk_contract
+from indenture.support.source import START
+from indenture.support.templates import templates_in
+from indenture.support.text import visible
+
 from .deployment import text_hash, write_form
 from .entries import Entry, entries_of
 from .escaping import quotation

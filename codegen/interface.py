@@ -6,7 +6,8 @@ contract. A change to it is a change to that format.
 
 from dataclasses import dataclass, field
 
-from ..ir import nodes as ir
+from indenture.ir import nodes as ir
+
 from .entries import Entry
 from .forms import Form
 from .names import Names

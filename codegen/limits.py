@@ -1,9 +1,9 @@
 """Contracts that are plainly too large for a chain, refused before solc spends minutes finding that out."""
 
-from ..ir import nodes as ir
-from ..ir.diagnostics import SourceError, fatal
-from ..ir.source import Span
-from ..ir.walk import walk_contract
+from indenture.ir import nodes as ir
+from indenture.ir.walk import walk_contract
+from indenture.support.diagnostics import SourceError, fatal
+from indenture.support.source import Span
 
 MAX_ROLES = 256  # The bits in a word of consents.
 MAX_MEMBERS = 256  # Of a Solidity enum.

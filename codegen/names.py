@@ -6,9 +6,10 @@ from collections import ChainMap
 from collections.abc import Iterable, Sequence
 from itertools import chain, count
 
-from ..ir import nodes as ir
-from ..ir.values import EnumType, Type, ValueType
-from ..ir.walk import walk_contract
+from indenture.ir import nodes as ir
+from indenture.ir.values import EnumType, Type, ValueType
+from indenture.ir.walk import walk_contract
+
 from .entries import Entry
 from .forms import Form, is_immutable
 from .reserved import FACTORY_MEMBERS, GENERATED_MEMBERS, PRIVATE_MEMBERS, is_language_word

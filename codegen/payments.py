@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..ir import nodes as ir
+from indenture.ir import nodes as ir
+
 from .statements import BodyWriter, Context
 
 

@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from ..ir import nodes as ir
-from ..ir.text import visible
-from ..ir.values import Type
-from ..ir.walk import walk_contract
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type
+from indenture.ir.walk import walk_contract
+from indenture.support.text import visible
+
 from .escaping import string_literal
 from .expressions import is_hashed
 from .names import Namespace

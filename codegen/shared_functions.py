@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from ..ir import nodes as ir
-from ..ir.text import visible
-from ..ir.values import Type
-from ..ir.walk import Node, walk
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type
+from indenture.ir.walk import Node, walk
+from indenture.support.text import visible
+
 from .escaping import quotation
 from .statements import BodyWriter, Context
 

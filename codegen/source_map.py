@@ -3,7 +3,8 @@
 import re
 from collections.abc import Mapping
 
-from ..ir import nodes as ir
+from indenture.ir import nodes as ir
+
 from .names import Names
 
 # By the number of a clause, or the name of a function that quotes the text. Lines count from 1.

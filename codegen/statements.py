@@ -4,12 +4,13 @@ from collections import ChainMap
 from dataclasses import dataclass, field
 from itertools import count
 
-from ..ir import nodes as ir
-from ..ir.claims import payees_of
-from ..ir.deadlines import always_schedules
-from ..ir.source import START
-from ..ir.values import Type, ValueType, zero_of
-from ..ir.walk import LOOPS, always_ends, walk, walk_clause
+from indenture.ir import nodes as ir
+from indenture.ir.claims import payees_of
+from indenture.ir.deadlines import always_schedules
+from indenture.ir.values import Type, ValueType, zero_of
+from indenture.ir.walk import LOOPS, always_ends, walk, walk_clause
+from indenture.support.source import START
+
 from .expressions import ExpressionWriter
 from .names import Names
 

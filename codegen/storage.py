@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from ..ir import nodes as ir
-from ..ir.text import visible
-from ..ir.values import Type, ValueType, zero_of
-from ..ir.walk import walk_contract
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type, ValueType, zero_of
+from indenture.ir.walk import walk_contract
+from indenture.support.text import visible
+
 from .expressions import literal
 from .forms import Form, is_immutable
 from .names import Names

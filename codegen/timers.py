@@ -2,10 +2,11 @@
 
 from functools import cache
 
-from ..ir import nodes as ir
-from ..ir.diagnostics import fatal
-from ..ir.states import reachable, successors_in
-from ..ir.walk import walk
+from indenture.ir import nodes as ir
+from indenture.ir.states import reachable, successors_in
+from indenture.ir.walk import walk
+from indenture.support.diagnostics import fatal
+
 from .gas_bounds import SETTLING_GAS, worst_gas
 
 _MOST_TIMERS_AT_ONCE = 32

@@ -6,8 +6,8 @@ import unicodedata
 from contextlib import suppress
 from pathlib import Path
 
-from ..ir.diagnostics import SourceError, UsageError, fatal
-from ..ir.source import START, Source
+from indenture.support.diagnostics import SourceError, UsageError, fatal
+from indenture.support.source import START, Source
 
 MAX_FILE_BYTES = 2**20
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import lark
 
-from ..host.files import cache_folder
+from indenture.support.files import cache_folder
 
 
 def cached_parser(grammar: str, builder: "lark.Transformer[Any, Any] | None" = None) -> lark.Lark:

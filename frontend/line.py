@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Collection
 from typing import NamedTuple, TypeVar
 
-from ..ir.source import Span
-from ..ir.text import shortened
+from indenture.support.source import Span
+from indenture.support.text import shortened
+
 from .literals import NAME_PATTERN, NUMBER_PATTERN, STRING_PATTERN
 
 Item = TypeVar("Item")

@@ -3,8 +3,8 @@
 import re
 from datetime import UTC, datetime
 
-from ..ir.text import shortened
-from ..ir.values import DECIMALS, NUMBER_RANGE, ONE, TIME_RANGE, decimal
+from indenture.ir.values import DECIMALS, NUMBER_RANGE, ONE, TIME_RANGE, decimal
+from indenture.support.text import shortened
 
 DAY = 86_400
 SECONDS_IN = {"s": 1, "m": 60, "h": 3_600, "D": DAY, "M": 30 * DAY, "Y": 365 * DAY}

@@ -4,9 +4,10 @@ import time
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from ..ir.diagnostics import UsageError
-from ..ir.text import listed
-from ..ir.values import CLOCK_RANGE
+from indenture.ir.values import CLOCK_RANGE
+from indenture.support.diagnostics import UsageError
+from indenture.support.text import listed
+
 from .literals import DAY, BadLiteral, read_date
 
 UNITS = {"second": 1, "minute": 60, "hour": 3_600, "day": DAY}

@@ -11,7 +11,7 @@ _earlier_limits: list[int] = []
 
 
 @contextmanager
-def room_to_recurse() -> Iterator[None]:
+def raised_recursion_limit() -> Iterator[None]:
     """A language's stated limits, and not Python's, decide what is too deep.
 
     A call from Python to Python takes no C stack. So code that recurses uses loops and list comprehensions, and never

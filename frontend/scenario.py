@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from ..ir.diagnostics import Diagnostic, Diagnostics, fatal, in_order
-from ..ir.source import START, Source, Span
-from ..ir.steps import SETTLE, Agree, Argument, Call, Step, Wait
-from ..ir.values import CLOCK_RANGE, Type, Value, decimal
+from indenture.ir.steps import SETTLE, Agree, Argument, Call, Step, Wait
+from indenture.ir.values import CLOCK_RANGE, Type, Value, decimal
+from indenture.support.diagnostics import Diagnostic, Diagnostics, fatal, in_order
+from indenture.support.source import START, Source, Span
+
 from . import literals
 from .hints import Speller
 from .line import BadLine, Line, Token

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+from indenture.support.diagnostics import Diagnostic, Diagnostics
+from indenture.support.source import Span
+
 from . import nodes as ir
 from .deadlines import is_final, one_deadline_will_do
-from .diagnostics import Diagnostic, Diagnostics
-from .source import Span
 from .states import dead_clauses
 from .values import signed_range
 from .walk import Node, walk, walk_contract

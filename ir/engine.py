@@ -8,7 +8,7 @@ from .steps import Step
 from .values import Row, Value
 
 
-class Misbehaviour(Exception):
+class EngineFault(Exception):
     """A contract on an EVM did what the simulator never does, such as run out of gas or revert for no known reason."""
 
 

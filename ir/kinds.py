@@ -6,10 +6,11 @@ from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
+from indenture.support.diagnostics import Diagnostics
+from indenture.support.source import Span
+
 from . import nodes as ir
-from .diagnostics import Diagnostics
 from .linearity import splits_a_unique_token
-from .source import Span
 from .walk import summands, walk, walk_clause
 
 

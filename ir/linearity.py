@@ -7,8 +7,9 @@ parameter when its call ends. Both ends are of one kind, and a unique token is n
 
 from collections.abc import Mapping
 
+from indenture.support.diagnostics import Diagnostic, Diagnostics
+
 from . import nodes as ir
-from .diagnostics import Diagnostic, Diagnostics
 from .values import ONE
 from .walk import Node, walk, walk_contract
 

@@ -11,7 +11,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import ClassVar, Literal
 
-from .source import Source, Span
+from indenture.support.source import Source, Span
+
 from .values import DECIMALS, EnumType, Type, Value, ValueType
 
 # Expressions

@@ -3,8 +3,9 @@
 import json
 from collections.abc import Iterable, Iterator
 
+from indenture.support.text import visible
+
 from . import nodes as ir
-from .text import visible
 from .values import EnumType, Type, printed
 
 

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from indenture.support.text import listed
+
 from . import nodes as ir
 from .observations import Cause, Outcome, Performed, Purse, Refusal
-from .text import listed
 from .values import NUMBER_RANGE, ONE, Value, ValueType
 
 # A value as someone wrote it, read as each type that it fits: `7` may be a number, a time or a text.

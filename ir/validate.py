@@ -18,11 +18,12 @@ from collections import ChainMap, Counter
 from collections.abc import Iterable, Mapping
 from typing import Literal
 
+from indenture.support.diagnostics import Diagnostic, Diagnostics, InternalError
+from indenture.support.source import Span
+
 from . import nodes as ir
 from .claims import check_claims
-from .diagnostics import Diagnostic, Diagnostics, InternalError
 from .linearity import check_linearity
-from .source import Span
 from .values import EnumType, Type, ValueType, is_value_of
 from .walk import Node, always_ends, children, walk, walk_through_calls
 

@@ -16,10 +16,10 @@ def main(out: str) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for folder in (path.parent for path in ROOT.glob("*/__init__.py")):
             ignored = shutil.ignore_patterns("__pycache__", "node_modules")
-            shutil.copytree(folder, Path(scratch, folder.name), ignore=ignored)
-        for name in ("pyproject.toml", "README.md"):
+            shutil.copytree(folder, Path(scratch, folder.name), ignore=ignored, symlinks=True)
+        for name in ("pyproject.toml", "setup.py", "README.md"):
             shutil.copy(ROOT / name, scratch)
-        shutil.copytree(built_page(), Path(scratch, "studio", "page", "built"))
+        shutil.copytree(built_page(), Path(scratch, "indenture", "studio", "page", "built"))
         command = [
             sys.executable,
             "-P",

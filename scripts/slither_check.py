@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from indenture import api
-from indenture.chain.solc_search import find_compiler
+from indenture.evm.solc_search import find_compiler
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 

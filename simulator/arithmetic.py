@@ -1,8 +1,8 @@
 """Fixed-point numbers and times. Both are integers: a number counts 10^-18, and a time counts seconds."""
 
-from ..ir.nodes import ArithmeticOperator
-from ..ir.observations import Cause, Refusal
-from ..ir.values import NUMBER_RANGE, ONE, TIME_RANGE, Type, Value, ValueType
+from indenture.ir.nodes import ArithmeticOperator
+from indenture.ir.observations import Cause, Refusal
+from indenture.ir.values import NUMBER_RANGE, ONE, TIME_RANGE, Type, Value, ValueType
 
 
 class Refused(Exception):

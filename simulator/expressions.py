@@ -4,8 +4,9 @@ import operator
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from ..ir import nodes as ir
-from ..ir.values import Row, Value, zero_of
+from indenture.ir import nodes as ir
+from indenture.ir.values import Row, Value, zero_of
+
 from .arithmetic import calculate, refuse_truncation, to_nearest_second, to_units
 from .relations import Relations
 

@@ -7,8 +7,8 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
-from ..ir import nodes as ir
-from ..ir.observations import (
+from indenture.ir import nodes as ir
+from indenture.ir.observations import (
     Branch,
     Cause,
     LogEntry,
@@ -20,8 +20,9 @@ from ..ir.observations import (
     Refusal,
     TimerFailed,
 )
-from ..ir.steps import Agree, Call, Step, Wait, read_arguments, read_terms
-from ..ir.values import MAX_TEXT_BYTES, ONE, EnumType, Row, Type, Value
+from indenture.ir.steps import Agree, Call, Step, Wait, read_arguments, read_terms
+from indenture.ir.values import MAX_TEXT_BYTES, ONE, EnumType, Row, Type, Value
+
 from .arithmetic import Refused
 from .expressions import evaluate
 from .relations import Relations

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from ..ir.values import Row
+from indenture.ir.values import Row
 
 
 class Rows:

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import count
 
-from ..ir import nodes as ir
-from ..ir.observations import Branch, Cause, Notice, PendingTimer, Purse, Reported
-from ..ir.values import Row, Type, Value, printed, zero_of
+from indenture.ir import nodes as ir
+from indenture.ir.observations import Branch, Cause, Notice, PendingTimer, Purse, Reported
+from indenture.ir.values import Row, Type, Value, printed, zero_of
+
 from .arithmetic import Refused, in_range
 from .expressions import evaluate, integer, row_of
 from .relations import Relations, Rows

@@ -1,48 +1,54 @@
-"""Each folder imports only from the rows above it."""
-
-import ast
+"""The rules of `docs/architecture.md`: which folder may import which."""
 
 import pytest
 
-from support import ROOT
+from support.imports import imports_of, modules
 
+# Each folder imports only from the rows above it.
 ROWS = [
-    "host",
+    "support",
     "ir",
     "contracts",
     "frontend",
     "simulator",
-    "analysis",
     "codegen",
-    "chain",
+    "analysis",
+    "evm",
+    "driver",
+    "runner",
     "verify",
+    "deploy",
     "audit",
     "api",
     "studio",
     "cli",
 ]
-# The two meanings must share no code, or a fault in it would show on both sides and be missed.
+# The three meanings must share no code, or a fault in it would show on both sides and be missed.
 FORBIDDEN = {
     "simulator": {"frontend"},
-    "codegen": {"frontend", "simulator", "analysis"},
-    "chain": {"simulator", "analysis"},
+    "codegen": {"frontend", "simulator"},
+    "evm": {"simulator", "analysis"},
 }
 
 
-def imported_folders(path):
-    depth = len(path.relative_to(ROOT).parts)
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom) and node.level == depth:
-            yield from [node.module.split(".")[0]] if node.module else [alias.name for alias in node.names]
-        elif isinstance(node, ast.Import | ast.ImportFrom):
-            assert not ast.unparse(node).startswith(("import indenture", "from indenture")), "use a relative import"
+def folder_of(module):
+    """None for the package itself and its `__main__`."""
+    parts = module.split(".")
+    return parts[1] if len(parts) > 1 and parts[1] != "__main__" else None
 
 
 def test_every_folder_has_a_row():
-    assert {path.parent.name for path in ROOT.glob("*/__init__.py")} == set(ROWS)
+    assert {folder_of(name) for name in modules()} == {None, *ROWS}
 
 
 @pytest.mark.parametrize("folder", ROWS)
 def test_a_folder_imports_only_from_above(folder):
-    allowed = set(ROWS[: ROWS.index(folder)]) - FORBIDDEN.get(folder, set())
-    assert {other for path in (ROOT / folder).rglob("*.py") for other in imported_folders(path)} <= allowed
+    allowed = {None, *ROWS[: ROWS.index(folder) + 1]} - FORBIDDEN.get(folder, set())
+    wrong = [
+        f"{name}:{each.line} imports {each.module}"
+        for name in modules()
+        if folder_of(name) == folder
+        for each in imports_of(name)
+        if folder_of(each.module) not in allowed
+    ]
+    assert wrong == []

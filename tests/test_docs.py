@@ -13,8 +13,8 @@ import subprocess
 
 import pytest
 
-from indenture.chain.solc_search import find_compiler
 from indenture.cli import main
+from indenture.evm.solc_search import find_compiler
 from support import ROOT
 from support.tools import foundry
 

@@ -33,14 +33,15 @@ def installed(wheel, tmp_path):
 
 def test_the_wheel_has_every_file_and_claims_no_other_name(wheel):
     files = (path for folder in FOLDERS for path in folder.rglob("*") if path.is_file() and path.suffix != ".pyc")
-    own = {f"indenture/{path.relative_to(ROOT).as_posix()}" for path in files if "node_modules" not in path.parts}
+    names = (path.relative_to(ROOT).as_posix() for path in files if "node_modules" not in path.parts)
+    own = {f"indenture/{name.removeprefix('indenture/')}" for name in names}
     built = {f"indenture/studio/page/built/{name}" for name in ("index.html", *ASSETS)}
     assert {name for name in wheel.namelist() if ".dist-info/" not in name} == own | built
 
 
 def test_the_wheel_has_the_licence_of_each_package_in_the_page(wheel):
     notices = wheel.read("indenture/studio/page/built/licences.txt").decode().split("\n----\n")
-    pinned = json.loads((ROOT / "studio" / "page" / "package.json").read_text())["dependencies"]
+    pinned = json.loads((ROOT / "indenture" / "studio" / "page" / "package.json").read_text())["dependencies"]
     assert {tuple(each.split()[:2]) for each in notices} <= set(pinned.items())
     assert len(notices) > 8 and all("Permission is hereby granted" in each for each in notices)
 

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from ...ir.source import Source
-from ...ir.text import shortened
+from indenture.support.source import Source
+from indenture.support.text import shortened
+
 from .meaning.history import STATE
 from .meaning.naming import Interest
 

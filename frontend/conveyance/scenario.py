@@ -3,12 +3,13 @@
 import re
 from dataclasses import dataclass
 
-from ...ir.diagnostics import in_order
-from ...ir.source import Source, Span
-from ...ir.steps import Agree, Call, Step
-from ..line import BadLine, Line
-from ..options import Calendar
-from ..scenario import Action, Expectation, Scenario, ScenarioReader
+from indenture.frontend.line import BadLine, Line
+from indenture.frontend.options import Calendar
+from indenture.frontend.scenario import Action, Expectation, Scenario, ScenarioReader
+from indenture.ir.steps import Agree, Call, Step
+from indenture.support.diagnostics import in_order
+from indenture.support.source import Source, Span
+
 from .language.parser import parse
 from .language.words import Mistake, Words, sentences, span_of
 from .meaning.reading import Reading

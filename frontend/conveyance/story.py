@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from ...ir.diagnostics import Diagnostics
-from ...ir.observations import Cause
-from ...ir.source import Source, Span
-from ..language import Told
+from indenture.frontend.interface.narration import Told
+from indenture.ir.observations import Cause
+from indenture.support.diagnostics import Diagnostics
+from indenture.support.source import Source, Span
+
 from .language.words import Mistake
 from .meaning.naming import interests
 from .meaning.rules import Rules

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Mapping
 
-from ...ir.diagnostics import Diagnostic, UsageError
-from ...ir.source import Source
-from ..neighbours import Neighbours
-from ..options import require_known
-from ..recursion import room_to_recurse
+from indenture.frontend.imports import ImportResolver
+from indenture.frontend.recursion import raised_recursion_limit
+from indenture.support.diagnostics import Diagnostic, UsageError
+from indenture.support.source import Source
+
 from .checking.checker import Checker
 from .meaning.interpreter import Interpreter
 from .mistakes import DEFAULT_LIMIT
@@ -16,16 +16,15 @@ from .text.parser import parse
 
 
 class EflintFile:
-    def __init__(self, source: Source, options: Mapping[str, str], neighbours: Neighbours) -> None:
+    def __init__(self, source: Source, options: Mapping[str, str], resolver: ImportResolver) -> None:
         """Raises SourceError."""
-        require_known(options, ("enforce", "limit"), "eFLINT")
         if options.get("enforce", "false") not in ("true", "false"):
             raise UsageError(f"the option `enforce` is true or false, not `{options['enforce']}`")
         if not re.fullmatch(r"[1-9][0-9]{0,11}", limit := options.get("limit", str(DEFAULT_LIMIT))):
             raise UsageError(f"the option `limit` is a number of instances, such as {DEFAULT_LIMIT}, not `{limit}`")
         self.source, self.limit, self.enforces = source, int(limit), options.get("enforce") == "true"
-        self.includer, self.checker = Includer(source.name, neighbours), Checker()
-        with room_to_recurse():
+        self.includer, self.checker = Includer(source.name, resolver), Checker()
+        with raised_recursion_limit():
             self.phrases = list(self.includer.phrases(parse(source)))
             self.steps = self.checker.steps(self.phrases)  # One for each phrase.
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from ...ir.diagnostics import Diagnostic, SourceError
-from ...ir.source import START, Source, Span
+from indenture.support.diagnostics import Diagnostic, SourceError
+from indenture.support.source import START, Source, Span
 
 MAX_NESTING = 200  # Of brackets and operators within one another.
 MAX_VARIABLES = 100  # In one clause.

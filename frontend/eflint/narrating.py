@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ...ir.source import Source
-from ..language import Narration, Told
-from ..recursion import room_to_recurse
-from ..scenario import Expectation
+from indenture.frontend.interface.narration import Narration, Told
+from indenture.frontend.recursion import raised_recursion_limit
+from indenture.frontend.scenario import Expectation
+from indenture.support.source import Source
+
 from .changes import Changes
 from .file import EflintFile
 from .meaning.knowledge import Knowledge
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 def narrate(file: EflintFile, source: Source, steps: Iterable[Step | Expectation]) -> Narration:
     interpreter, reporter, lines = file.interpreter(), Reporter(source), list[Told | Expectation]()
     knowledge, changes = interpreter.knowledge, Changes(interpreter.knowledge)
-    with room_to_recurse():
+    with raised_recursion_limit():
         for step in steps:
             if isinstance(step, Expectation):
                 lines.append(judged(step, interpreter.violations))

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ...ir.source import Source
-from ..language import Told
+from indenture.frontend.interface.narration import Told
+from indenture.support.source import Source
+
 from .meaning.interpreter import Report
 from .meaning.violations import Violation
 from .mistakes import Place

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import takewhile
 
-from ...ir.diagnostics import Diagnostic, SourceError, fatal
-from ...ir.source import START, Source, Span
-from ...ir.steps import Call
-from ...ir.values import Type
-from ..scenario import Expectation
+from indenture.frontend.scenario import Expectation
+from indenture.ir.steps import Call
+from indenture.ir.values import Type
+from indenture.support.diagnostics import Diagnostic, SourceError, fatal
+from indenture.support.source import START, Source, Span
+
 from .checking.checker import Checker
 from .lowering.layout import ABANDON, ADMINISTRATOR, ALLOW, BATCH, COMMIT
 from .mistakes import Mistake, Place

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Mapping
 
-from ...ir.text import visible
+from indenture.support.text import visible
+
 from .terms import Value
 from .text.tokens import KEYWORDS
 from .types import Type

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ...ir.source import Span
+from indenture.support.source import Span
+
 from .mistakes import Place
 
 # An integer, a string, a Boolean or a tuple of instances. The checker knows which, so nothing tests it again.

@@ -1,5 +1,39 @@
 """L4. `text` parses, `checking` resolves, `meaning` runs the source, and `lowering` gives the IR."""
 
-from .program import compile_source
+from collections.abc import Mapping
+from random import Random
+from typing import TYPE_CHECKING
 
-__all__ = ["compile_source"]
+from indenture.frontend.imports import ImportResolver
+from indenture.frontend.interface.language import Language, RandomProgram
+from indenture.support.source import Source
+
+from .highlighting import HIGHLIGHTING
+
+if TYPE_CHECKING:
+    from indenture.frontend.interface.module import Module
+
+
+def _load(source: Source, options: Mapping[str, str], resolver: ImportResolver) -> "Module":
+    from .module import load
+
+    return load(source, options, resolver)
+
+
+def _random_program(random: Random) -> RandomProgram:
+    from .random_programs import random_program
+
+    return random_program(random)
+
+
+LANGUAGE = Language(
+    name="l4",
+    title="L4",
+    noun="an L4 contract",
+    extensions=(".l4",),
+    options=("clock", "entry", "start", "unit"),
+    highlighting=HIGHLIGHTING,
+    load=_load,
+    has_imports=True,
+    random_program=_random_program,
+)

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ...ir.diagnostics import Diagnostic
-from ..language import Told
+from indenture.frontend.interface.narration import Told
+from indenture.support.diagnostics import Diagnostic
+
 from .meaning.contracts import Interpreter, Remainder, Run, Thread
-from .meaning.showing import Shower
+from .meaning.showing import ValuePrinter
 from .meaning.values import Closure, Failure
 from .report import NO_VERDICT, Json, Reporter
 from .terms import Breach, Call, Constant, Directive, Fork, Located, Rule, Term
@@ -78,7 +79,7 @@ class Performance:
             return self._in_words(Run(self.interpreter, value, 0).root, "from time 0: ")
         if isinstance(value, Remainder):
             return self._in_words(value.thread, "")
-        return Shower(self.interpreter).value(value)
+        return ValuePrinter(self.interpreter).value(value)
 
     def _in_words(self, root: Thread, opening: str) -> str:
         verdict = self.reporter.verdict(root)

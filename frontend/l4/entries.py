@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field
 
-from ...ir.diagnostics import UsageError, fatal
-from ...ir.source import START, Span
-from ...ir.text import listed, shortened
-from ..hints import nearest
+from indenture.frontend.hints import nearest
+from indenture.support.diagnostics import UsageError, fatal
+from indenture.support.source import START, Span
+from indenture.support.text import listed, shortened
+
 from .checking.scopes import Module
 from .meaning.values import Number
 from .terms import Call, Definition, Directive, Located, Term, Use, Variable, reached_from, walk

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from ...ir.diagnostics import SourceError, UsageError, in_order
-from ...ir.source import Source
-from ..literals import DAY
-from ..neighbours import Neighbours
-from ..options import read_calendar, require_known
-from ..recursion import room_to_recurse
+from indenture.frontend.imports import ImportResolver
+from indenture.frontend.literals import DAY
+from indenture.frontend.options import read_calendar
+from indenture.frontend.recursion import raised_recursion_limit
+from indenture.support.diagnostics import SourceError, UsageError, in_order
+from indenture.support.source import Source
+
 from .checking.modules import Loader
 from .directives import diagnostic_of
 from .entries import Entry, chosen, of_definition, of_trace
@@ -23,15 +24,14 @@ _CLOCKS = ("event", "deadline")
 
 
 class L4File:
-    def __init__(self, source: Source, options: Mapping[str, str], neighbours: Neighbours) -> None:
+    def __init__(self, source: Source, options: Mapping[str, str], resolver: ImportResolver) -> None:
         """Raises SourceError."""
-        require_known(options, ("clock", "entry", "start", "unit"), "L4")
         if (clock := options.get("clock", _CLOCKS[0])) not in _CLOCKS:
             raise UsageError(f"the option `clock` is {' or '.join(_CLOCKS)}, not `{clock}`")
-        self.source, self.options, self.neighbours = source, options, neighbours
+        self.source, self.options, self.resolver = source, options, resolver
         self.calendar = read_calendar(options)
-        with room_to_recurse():
-            self.loader = Loader(neighbours, counts_days=self.calendar.unit == DAY)
+        with raised_recursion_limit():
+            self.loader = Loader(resolver, counts_days=self.calendar.unit == DAY)
             self.module = self.loader.load(source)
         self.warnings = in_order(self.loader.found)
         self.interpreter = Interpreter(clock == "deadline", self.loader.has_anchors)
@@ -55,7 +55,7 @@ class L4File:
         assert trace.start is not None
         self.interpreter.start_afresh()
         try:
-            with room_to_recurse():
+            with raised_recursion_limit():
                 return of_trace(trace, self.interpreter.evaluate(trace.start, {}))
         except Failure as failure:
             raise SourceError((diagnostic_of(failure, trace),)) from None
@@ -65,7 +65,7 @@ class L4File:
 
         if id(entry) not in self._lowered:
             try:
-                with room_to_recurse():
+                with raised_recursion_limit():
                     self._lowered[id(entry)] = lower(entry, self.interpreter, self.calendar.unit)
             except SourceError as refusal:
                 self._lowered[id(entry)] = refusal

@@ -2,7 +2,8 @@
 
 import re
 
-from ...ir.source import Span
+from indenture.support.source import Span
+
 from .mistakes import Mistake
 
 _CONSTRUCTS = {

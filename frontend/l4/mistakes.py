@@ -1,7 +1,7 @@
 """What stops the reading of one declaration, and the stated limits."""
 
-from ...ir.diagnostics import Diagnostic
-from ...ir.source import Source, Span
+from indenture.support.diagnostics import Diagnostic
+from indenture.support.source import Source, Span
 
 MAX_BRACKETS = 200  # Of constructs within one another.
 MAX_DEPTH = 50_000  # Of operators in a chain, of definitions that wait on others, and of calls that wait for a result.

@@ -5,9 +5,10 @@ from collections import Counter
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ...ir.observations import Observation
-from ...ir.steps import Agree, Call, Step, Wait
-from ..recursion import room_to_recurse
+from indenture.frontend.recursion import raised_recursion_limit
+from indenture.ir.observations import Observation
+from indenture.ir.steps import Agree, Call, Step, Wait
+
 from .lowering.dispatching import BEHIND
 from .lowering.exploring import Exploration
 from .lowering.reading import action_of, breach_stage, scope_of
@@ -47,7 +48,7 @@ class Opinion:
         if is_accepted and not self._is_excused:
             self._it.start_afresh()
             try:
-                with room_to_recurse():
+                with raised_recursion_limit():
                     self._take(step)
             except Failure as failure:
                 self._failure, self._is_excused = failure, failure.code != "run-time"

@@ -5,11 +5,12 @@ from contextlib import suppress
 from pathlib import PurePath
 from typing import Any
 
-from ...ir.source import Source
+from indenture.support.source import Source
+
 from .meaning.contracts import Broken, Duty, Split, Thread, Turn, breach_of, threads_within
 from .meaning.evaluator import Evaluator
 from .meaning.primitives import digits
-from .meaning.showing import Shower
+from .meaning.showing import ValuePrinter
 from .meaning.values import FULFILLED, Failure
 from .terms import Bind, Breach, Build, Pattern, Rule
 from .text.lexer import spelt
@@ -66,8 +67,8 @@ class Reporter:
     def duty(self, duty: Duty) -> Json:
         rule, environment = duty.rule, duty.environment
         self._it.start_afresh()
-        party, action = self._party(duty.party), Shower(self._it).pattern(rule.action, environment)
-        guard = rule.guard and Shower(self._it).term(rule.guard, environment)
+        party, action = self._party(duty.party), ValuePrinter(self._it).pattern(rule.action, environment)
+        guard = rule.guard and ValuePrinter(self._it).term(rule.guard, environment)
         words = action.replace("`", "") + (f", provided {guard}," if guard else "")
         return {
             "party": party,
@@ -82,7 +83,7 @@ class Reporter:
 
     def _party(self, party: object) -> str:
         with suppress(Failure):
-            return Shower(self._it).party(party)
+            return ValuePrinter(self._it).party(party)
         return "a party that cannot be worked out"
 
     def _when(self, duty: Duty) -> str:
@@ -90,7 +91,7 @@ class Reporter:
             return f" {'up to and including' if duty.rule.modal == 'SHANT' else 'by'} time {digits(duty.deadline)}"
         if duty.rule.anchor is None:
             return ""
-        anchor = Shower(self._it).term(duty.rule.anchor, duty.environment).replace("`", "")
+        anchor = ValuePrinter(self._it).term(duty.rule.anchor, duty.environment).replace("`", "")
         return f" within {digits(duty.length)} of {anchor}, which has not happened"
 
     def breach(self, broken: Broken) -> Json:

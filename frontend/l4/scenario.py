@@ -4,15 +4,16 @@ import re
 from collections.abc import Mapping
 from fractions import Fraction
 
-from ...ir.diagnostics import Diagnostics, SourceError, fatal, in_order
-from ...ir.source import Source, Span
-from ...ir.steps import SETTLE, Agree, Argument, Step, Wait
-from ...ir.text import listed
-from ...ir.values import EnumType, Type, ValueType
-from ..line import BadLine, Line
-from ..literals import BadLiteral, read_number
-from ..options import Calendar
-from ..scenario import Expectation, ScenarioReader
+from indenture.frontend.line import BadLine, Line
+from indenture.frontend.literals import BadLiteral, read_number
+from indenture.frontend.options import Calendar
+from indenture.frontend.scenario import Expectation, ScenarioReader
+from indenture.ir.steps import SETTLE, Agree, Argument, Step, Wait
+from indenture.ir.values import EnumType, Type, ValueType
+from indenture.support.diagnostics import Diagnostics, SourceError, fatal, in_order
+from indenture.support.source import Source, Span
+from indenture.support.text import listed
+
 from .checking.scopes import Scope
 from .directives import diagnostic_of
 from .entries import Entry

@@ -3,14 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from ...ir.diagnostics import Diagnostic, SourceError, fatal
-from ...ir.observations import Cause
-from ...ir.source import Source
-from ...ir.steps import Agree, Argument, Call, Step, Wait
-from ...ir.values import CLOCK_RANGE
-from ..language import Narration, Told
-from ..options import Calendar
-from ..scenario import Action, Expectation, Scenario, not_one_call
+from indenture.frontend.interface.narration import Narration, Told
+from indenture.frontend.options import Calendar
+from indenture.frontend.scenario import Action, Expectation, Scenario, not_one_call
+from indenture.ir.observations import Cause
+from indenture.ir.steps import Agree, Argument, Call, Step, Wait
+from indenture.ir.values import CLOCK_RANGE
+from indenture.support.diagnostics import Diagnostic, SourceError, fatal
+from indenture.support.source import Source
+
 from .directives import diagnostic_of, heading_of, in_order_of_time, told
 from .entries import Entry
 from .file import L4File
@@ -19,7 +20,7 @@ from .lowering.reading import call_of
 from .lowering.symbolic import NoFiniteForm
 from .meaning.contracts import Event, Run
 from .meaning.primitives import digits
-from .meaning.showing import Shower
+from .meaning.showing import ValuePrinter
 from .meaning.values import Environment, Failure, Number, normal
 from .report import NO_VERDICT, Reporter, doing
 from .terms import Located
@@ -87,7 +88,9 @@ class Script:
         try:
             it.start_afresh()
             party = cast.party_like(event.party)
-            return call_of(event, cue.sender or (party.name if party else Shower(it).party(event.party)), cast, it)
+            return call_of(
+                event, cue.sender or (party.name if party else ValuePrinter(it).party(event.party)), cast, it
+            )
         except NoFiniteForm as refusal:
             raise _off_chain(cue, refusal.message) from None
         except Failure as failure:
@@ -105,7 +108,9 @@ class Script:
 
     def narrated(self) -> Narration:
         it = self.file.interpreter
-        reporter = Reporter(it, self.file.source, lambda duty, said: doing(Shower(it).value(duty.party), duty, said))
+        reporter = Reporter(
+            it, self.file.source, lambda duty, said: doing(ValuePrinter(it).value(duty.party), duty, said)
+        )
         run: Run | None = None
         lines: list[Told | Expectation] = []
         for line in self.lines:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from ...ir.source import Source, Span
+from indenture.support.source import Source, Span
+
 from .text.syntax import Modal
 from .types import Constructor, Scheme, Type
 

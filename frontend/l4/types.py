@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Union
 
-from ...ir.source import START, Source, Span
+from indenture.support.source import START, Source, Span
 
 # Past this many parts, a type is taken to be growing without end.
 MAX_TYPE_SIZE = 5_000

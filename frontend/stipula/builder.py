@@ -5,7 +5,8 @@ from typing import Any
 
 from lark import Token, Transformer, v_args
 
-from ...ir.source import Span
+from indenture.support.source import Span
+
 from . import syntax
 from .syntax import Block, Expr, Name
 

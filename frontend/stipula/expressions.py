@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import cast
 
-from ...ir import nodes as ir
-from ...ir.values import Type, ValueType
-from .. import literals
+from indenture.frontend import literals
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type, ValueType
+
 from . import syntax
 from .inference import Typed
 from .names import ASSETS, Names

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
-from ...ir.diagnostics import Diagnostics
-from ...ir.source import Span
-from ...ir.text import shortened
-from ...ir.values import MAX_TEXT_BYTES, Type
-from .. import literals
+from indenture.frontend import literals
+from indenture.ir.values import MAX_TEXT_BYTES, Type
+from indenture.support.diagnostics import Diagnostics
+from indenture.support.source import Span
+from indenture.support.text import shortened
+
 from . import syntax
 from .names import ASSETS, Kind, Names, Symbol
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
-from ...ir.diagnostics import Diagnostics
-from ...ir.values import Type
-from .. import literals
+from indenture.frontend import literals
+from indenture.ir.values import Type
+from indenture.support.diagnostics import Diagnostics
+
 from . import syntax
 from .inference import Typed
 from .names import Names

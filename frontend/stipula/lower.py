@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from itertools import count
 
-from ...ir import nodes as ir
-from ...ir.linearity import emptied
-from ...ir.source import Source
-from ...ir.values import Type, zero_of
+from indenture.ir import nodes as ir
+from indenture.ir.linearity import emptied
+from indenture.ir.values import Type, zero_of
+from indenture.support.source import Source
+
 from . import syntax
 from .expressions import ExpressionLowering
 from .inference import Typed

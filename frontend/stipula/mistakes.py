@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 from lark import Token
 
-from ...ir.diagnostics import SourceError, fatal
-from ...ir.source import START, Source, Span
-from ...ir.text import listed, shortened
-from ..hints import nearest
+from indenture.frontend.hints import nearest
+from indenture.support.diagnostics import SourceError, fatal
+from indenture.support.source import START, Source, Span
+from indenture.support.text import listed, shortened
+
 from .builder import span_of
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}

@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 
-from ...ir.diagnostics import Diagnostics
-from ...ir.source import Span
-from ...ir.text import listed
-from ..hints import Speller
+from indenture.frontend.hints import Speller
+from indenture.support.diagnostics import Diagnostics
+from indenture.support.source import Span
+from indenture.support.text import listed
+
 from . import syntax
 from .syntax import Name
 

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
 
-from ...ir.diagnostics import SourceError, fatal
-from ...ir.source import Source, Span
-from ..grammars import cached_parser
-from ..literals import NAME_PATTERN, NUMBER_PATTERN, STRING_PATTERN
+from indenture.frontend.grammars import cached_parser
+from indenture.frontend.literals import NAME_PATTERN, NUMBER_PATTERN, STRING_PATTERN
+from indenture.support.diagnostics import SourceError, fatal
+from indenture.support.source import Source, Span
+
 from . import syntax
 from .builder import Builder, span_of
 from .mistakes import Context, bad_character, bad_token

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-from ...ir import nodes as ir
-from ...ir.source import Source
-from ...ir.steps import Argument, Call
-from ..line import BadLine, Line
-from ..options import Calendar
-from ..scenario import ScenarioReader
+from indenture.frontend.line import BadLine, Line
+from indenture.frontend.options import Calendar
+from indenture.frontend.scenario import ScenarioReader
+from indenture.ir import nodes as ir
+from indenture.ir.steps import Argument, Call
+from indenture.support.source import Source
 
 OUTSIDER = "Outsider"
 _FORM = "a call is written `Party: function(values)[amounts]`"

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal as OneOf
 
-from ...ir.source import Span
+from indenture.support.source import Span
 
 
 @dataclass(frozen=True, slots=True, eq=False)

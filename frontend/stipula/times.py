@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from ...ir.values import Type
+from indenture.ir.values import Type
+
 from . import syntax
 from .inference import Typed
 from .names import Names

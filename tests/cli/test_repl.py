@@ -18,7 +18,7 @@ from prompt_toolkit.input import create_pipe_input
 from indenture import api
 from indenture.cli import main
 from indenture.frontend.eflint.meaning.interpreter import Interpreter
-from indenture.verify.programs.norms import Legislator
+from indenture.frontend.eflint.random_programs import EflintGenerator
 
 CLUB = """// Members may leave, but not in debt.
 Fact person Placeholder guest For person
@@ -211,7 +211,7 @@ def test_saving_adds_to_the_open_file_and_replaces_no_other(say, club):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_a_session_with_detours_answers_as_a_run_does(pipe, club, seed):
-    legislator = Legislator(Random(seed))
+    legislator = EflintGenerator(Random(seed))
     declarations, lines = legislator.declarations(), legislator.scenario(12).splitlines()
     club.write_text(declarations + "\n".join(lines), "utf-8")
     expected = api.run(club).result

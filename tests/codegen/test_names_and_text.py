@@ -5,8 +5,8 @@ import re
 import pytest
 
 from indenture import api
-from indenture.chain.artifact import compile_contract
 from indenture.codegen import generate
+from indenture.evm.artifact import compile_contract
 from support.drafts import causes, stipula, told
 from support.generated import compiled
 

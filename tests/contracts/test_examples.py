@@ -1,7 +1,7 @@
 import pytest
 
 from indenture import api
-from indenture.api.compilation import Compilation
+from indenture.driver.compilation import compile_file
 
 EXAMPLES = api.examples()
 
@@ -16,7 +16,7 @@ def test_an_example_is_liquid_and_draws_no_warning_but_of_a_secret(example):
     checked = api.check(example.file)
     assert [each.code for each in checked.diagnostics] == ["public-secret"] * (example.name == "rental")
     assert checked.liquid is (True if example.language == "stipula" else None)
-    assert Compilation(example.file, None, None).artifact.warnings == ()
+    assert compile_file(example.file).artifact.warnings == ()
     assert example.summary
     assert example.scenarios
     assert all("\nexpect " in scenario.read_text() for scenario in example.scenarios)

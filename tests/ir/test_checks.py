@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 
 from indenture.ir import nodes as ir
-from indenture.ir.diagnostics import InternalError
 from indenture.ir.linearity import check_linearity
-from indenture.ir.source import START as AT
 from indenture.ir.validate import require_sound, validate
 from indenture.ir.values import Type
+from indenture.support.diagnostics import InternalError
+from indenture.support.source import START as AT
 from support.deeds import program_of
 from support.drafts import stipula
 from support.generated import compiled

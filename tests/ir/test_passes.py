@@ -6,17 +6,17 @@ from random import Random
 import pytest
 
 from indenture import api
-from indenture.chain.artifact import compile_contract
 from indenture.codegen import generate
+from indenture.evm.artifact import compile_contract
 from indenture.ir import nodes as ir
 from indenture.ir import passes
-from indenture.ir.diagnostics import InternalError
 from indenture.ir.observations import Performed, TimerFailed
 from indenture.ir.passes import optimised
 from indenture.ir.validate import require_sound
 from indenture.ir.values import signed_range
 from indenture.ir.walk import walk_contract
 from indenture.simulator.machine import Configuration, take
+from indenture.support.diagnostics import InternalError
 from support.drafts import causes, stipula
 from support.generated import compiled, generated
 

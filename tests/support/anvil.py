@@ -10,7 +10,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from eth_utils import to_checksum_address
 
-from indenture.chain.abi import Abi
+from indenture.evm.abi import Abi
 from support.tools import compiled, foundry
 
 ETHER = 10**18

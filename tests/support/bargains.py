@@ -5,14 +5,15 @@ from itertools import count, product
 from random import Random
 
 from indenture.analysis.analysing import analyse
-from indenture.frontend.language import compile_source
+from indenture.driver.compilation import compile_source
+from indenture.driver.settings import Settings
+from indenture.frontend.stipula.random_programs import StipulaGenerator
 from indenture.ir.observations import Cause, Performed, TimerFailed
-from indenture.ir.source import Source
 from indenture.ir.steps import SETTLE, Agree, Call, Wait
 from indenture.ir.values import ONE, Type
 from indenture.simulator.machine import Configuration, take
+from indenture.support.source import Source
 from indenture.verify.generation import Generator, Playbook
-from indenture.verify.programs.stipula import Author
 
 DAY = 86_400
 STATES = "STUV"
@@ -55,11 +56,13 @@ def bargain(random):
 class Trial:
     def __init__(self, seed):
         self.random = Random(seed)
-        self.text = Author(self.random).contract() if seed % 4 == 0 else bargain(self.random)
-        self.program = compile_source(Source("generated", self.text), "stipula", {"start": "2031-01-01"})
+        self.text = StipulaGenerator(self.random).contract() if seed % 4 == 0 else bargain(self.random)
+        self.program = compile_source(
+            Source("generated", self.text), Settings("stipula", {"start": "2031-01-01"})
+        ).module
         self.contract = self.program.contract
-        self.analysis = analyse(self.contract, self.program.notation, self.program.calendar)
-        self.generator = Generator(Playbook(self.contract, self.program.notation, DAY), self.random)
+        self.analysis = analyse(self.contract, self.program.codec, self.program.calendar)
+        self.generator = Generator(Playbook(self.contract, self.program.codec, DAY), self.random)
 
     def run_from(self, current):
         """Until something overflows, which the analyses leave aside."""

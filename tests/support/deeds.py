@@ -5,13 +5,13 @@ from copy import deepcopy
 from indenture.frontend.conveyance.meaning.rules import Rules
 from indenture.frontend.conveyance.meaning.statements import Instrument, usual_sender
 from indenture.frontend.conveyance.meaning.title import Title
-from indenture.frontend.conveyance.program import DeedProgram
-from indenture.ir.source import Source
+from indenture.frontend.conveyance.module import DeedModule
 from indenture.ir.steps import Agree
+from indenture.support.source import Source
 
 
 def program_of(text, options=None, merger=True):
-    return DeedProgram(Source("generated.deed", text), Rules(options or {}, merger))
+    return DeedModule(Source("generated.deed", text), Rules(options or {}, merger))
 
 
 def titles(program, statements=None):

@@ -1,8 +1,8 @@
 """Working a built contract by hand on eth-tester, as a wallet or another contract would."""
 
-from indenture.chain.abi import Abi
-from indenture.chain.evm import TRANSACTION_GAS, Message
-from indenture.chain.tester import TesterEvm
+from indenture.evm.abi import Abi
+from indenture.evm.evm import TRANSACTION_GAS, Message
+from indenture.evm.tester import TesterEvm
 from support.tools import compiled
 
 ETHER = 10**18

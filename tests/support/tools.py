@@ -5,7 +5,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-from indenture.chain.solc import compile_standard_input, standard_input
+from indenture.evm.solc import compile_standard_input, standard_input
 from support import ROOT
 
 MODULES = ROOT / "tests" / "tools" / "node_modules"

@@ -5,8 +5,8 @@ import json
 import pytest
 
 from indenture import api
-from indenture.chain.evms import evm_class, fastest_evm
 from indenture.cli import main
+from indenture.evm.evms import evm_class, fastest_evm
 
 RENTAL = next(example.file for example in api.examples() if example.name == "rental")
 

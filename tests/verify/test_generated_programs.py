@@ -5,15 +5,15 @@ from itertools import islice
 
 import pytest
 
-from indenture.chain.artifact import compile_contract
-from indenture.chain.evms import evm_class
-from indenture.chain.safeguards import ProbingEngine
 from indenture.codegen import generate
+from indenture.evm.artifact import compile_contract
+from indenture.evm.evms import evm_class
+from indenture.evm.safeguards import ProbingEngine
 from indenture.ir import nodes as ir
-from indenture.ir.source import START as AT
 from indenture.ir.steps import Agree
 from indenture.ir.validate import require_sound
 from indenture.ir.values import ONE, EnumType, Type
+from indenture.support.source import START as AT
 from indenture.verify import fuzzing
 from support.drafts import stipula
 from support.generated import compiled

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
-from ....ir.source import Span
+from indenture.support.source import Span
+
 from .keys import Negation, Predicate, analyse, stem
 from .numbers import NUMBER_PATTERN, read_number, read_span
 from .wordings import TIME_PASSES, Finder, is_name, is_pronoun, without_article

@@ -5,10 +5,11 @@ from pathlib import Path
 
 from lark import Lark, Token, UnexpectedToken
 
-from ....ir.source import Span
-from ....ir.text import listed, shortened
-from ...grammars import cached_parser
-from ...hints import nearest
+from indenture.frontend.grammars import cached_parser
+from indenture.frontend.hints import nearest
+from indenture.support.source import Span
+from indenture.support.text import listed, shortened
+
 from . import syntax
 from .builder import Builder
 from .phrases import PhraseFinder

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from ....ir.source import Span
+from indenture.support.source import Span
+
 from .words import Words
 
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from ....ir.source import Span
+from indenture.support.source import Span
 
 _TOKEN = re.compile(
     r"""(?P<ignored>(?<!\S)//.*|["“”„])|(?P<stop>\.)|(?P<pause>[,;])

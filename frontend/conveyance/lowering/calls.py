@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ....ir.steps import Argument, Call
-from ....ir.values import ONE, EnumType, Type
+from indenture.ir.steps import Argument, Call
+from indenture.ir.values import ONE, EnumType, Type
+
 from ..language.facts import Key
 from ..language.numbers import DAY, MONTH, YEAR
 from ..meaning.statements import Event, Instrument, Statement, usual_sender

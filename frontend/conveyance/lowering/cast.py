@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ....ir.source import Span
+from indenture.support.source import Span
+
 from ..language.facts import MEMBER, Key
 from ..meaning import conditions as c
 from ..meaning.history import STATE, heirs_of

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 
-from ....ir import nodes as ir
-from ....ir.values import Type
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type
+
 from ..meaning.history import UNNAMED
 from ..meaning.statements import Instrument
 from ..meaning.terms import Tail

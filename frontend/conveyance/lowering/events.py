@@ -1,6 +1,7 @@
 """What each event that the registrar attests adds to the history. Only facts that something reads are stored."""
 
-from ....ir import nodes as ir
+from indenture.ir import nodes as ir
+
 from ..language.facts import Key
 from ..meaning.history import UNNAMED, couple_keys
 from .cast import Happening

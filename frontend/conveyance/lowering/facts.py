@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 
-from ....ir import nodes as ir
-from ....ir.values import Type
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type
+
 from ..language.facts import Key
 from ..meaning import conditions as c
 from ..meaning.conditions import Condition, Kindred

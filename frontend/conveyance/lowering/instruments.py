@@ -1,7 +1,8 @@
 """What a deed or will does when it takes effect."""
 
-from ....ir import nodes as ir
-from ....ir.values import Type
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type
+
 from ..meaning import conditions as c
 from ..meaning.statements import Instrument
 from ..meaning.terms import Class, Shared, Tail

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
-from ....ir import nodes as ir
-from ....ir.source import START, Span
-from ....ir.values import ONE, Type
-from ....ir.walk import Node
+from indenture.ir import nodes as ir
+from indenture.ir.values import ONE, Type
+from indenture.ir.walk import Node
+from indenture.support.source import START, Span
 
 Part = TypeVar("Part")
 

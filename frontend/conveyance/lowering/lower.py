@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from ....ir import nodes as ir
-from ....ir.diagnostics import fatal
-from ....ir.source import Source
-from ....ir.values import ONE, EnumType
+from indenture.ir import nodes as ir
+from indenture.ir.values import ONE, EnumType
+from indenture.support.diagnostics import fatal
+from indenture.support.source import Source
+
 from ..meaning.history import UNNAMED
 from ..meaning.rules import Rules
 from ..meaning.statements import REGISTRAR, Event, Statement, Text

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
-from ....ir import nodes as ir
-from ....ir.values import Type
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type
+
 from ..meaning.terms import Atom, Class, If, Seq, Tail, While
 from .logic import FALSE, TRUE, ZERO, all_of, any_of, assign, choose, compare, equal, negated, returning, when
 from .mergeable import Mergeable

@@ -2,8 +2,9 @@
 
 from math import factorial, lcm
 
-from ....ir import nodes as ir
-from ....ir.values import Type
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type
+
 from ..language.numbers import described
 from ..meaning import conditions as c
 from ..meaning.terms import Atom, Class, If, Seq, Shared, Tail, While

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 
-from ....ir import nodes as ir
-from ....ir.source import Span
-from ....ir.values import EnumType, Type, ValueType, zero_of
-from ....ir.walk import walk
+from indenture.ir import nodes as ir
+from indenture.ir.values import EnumType, Type, ValueType, zero_of
+from indenture.ir.walk import walk
+from indenture.support.source import Span
+
 from .logic import AT, placed, reachable
 
 

@@ -1,6 +1,7 @@
 """Which interests a deed of `her life estate`, `her remainder` or `her reversion` passes."""
 
-from ....ir import nodes as ir
+from indenture.ir import nodes as ir
+
 from ..meaning.statements import Instrument
 from ..meaning.terms import Atom, If, Seq, While
 from .logic import FALSE, TRUE, all_of, any_of, equal, flag, negated

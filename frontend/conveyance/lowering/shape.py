@@ -6,8 +6,9 @@ copy, a settled guard to its body, a decided `If` to its arm. Each question is a
 
 from collections.abc import Callable
 
-from ....ir import nodes as ir
-from ....ir.walk import walk
+from indenture.ir import nodes as ir
+from indenture.ir.walk import walk
+
 from ..meaning.terms import NATURAL, Atom, Class, If, Seq, Tail, While
 from .logic import FALSE, TRUE, all_of, any_of, choose, equal, negated, returning
 from .places import Place

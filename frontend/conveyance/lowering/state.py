@@ -2,8 +2,9 @@
 
 from collections.abc import Set
 
-from ....ir import nodes as ir
-from ....ir.values import EnumType, Type
+from indenture.ir import nodes as ir
+from indenture.ir.values import EnumType, Type
+
 from ..language.facts import Key
 from ..meaning import conditions as c
 from ..meaning.statements import Instrument

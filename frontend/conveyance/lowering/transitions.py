@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 
-from ....ir import nodes as ir
-from ....ir.values import Type
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type
+
 from ..language.numbers import DAY, MONTH, YEAR
 from ..meaning.statements import Instrument
 from .calls import ATTEST, DEATH, REENTRY, TIME, Calls

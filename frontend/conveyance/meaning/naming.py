@@ -4,7 +4,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from ....ir.source import Span
+from indenture.support.source import Span
+
 from .history import History
 from .terms import NATURAL, Atom, Class, If, Seq, Shared, Tail, Term, While
 from .truth import FIXED_ON_ARRIVAL, members

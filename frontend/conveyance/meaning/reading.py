@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from ....ir.diagnostics import Diagnostics, fatal
-from ....ir.source import START, Source
-from ...hints import Speller
+from indenture.frontend.hints import Speller
+from indenture.support.diagnostics import Diagnostics, fatal
+from indenture.support.source import START, Source
+
 from ..language import syntax
 from ..language.facts import MEMBER, Fact, FactReader, Key, People
 from ..language.keys import stem

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from ....ir.diagnostics import Diagnostics
-from ....ir.source import Span
+from indenture.support.diagnostics import Diagnostics
+from indenture.support.source import Span
+
 from ..language import syntax
 from ..language.facts import MEMBER, Fact, FactReader, Key
 from ..language.numbers import read_span

@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ....ir.diagnostics import UsageError
-from ...options import require_known
+from indenture.support.diagnostics import UsageError
 
 DEFAULTS = {
     "destructibility": True,
@@ -34,7 +33,6 @@ class Rules:
 
 
 def read_rules(options: Mapping[str, str]) -> Rules:
-    require_known(options, DEFAULTS, "a deed")
     for name, value in options.items():
         if value not in ("true", "false"):
             raise UsageError(f"the option `{name}` is true or false, not `{value}`")

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 
-from ....ir.source import Span
+from indenture.support.source import Span
+
 from .family import takers_on_intestacy
 from .terms import BOTTOM, Atom, Class, Shared, Tenancy, Term, for_lives
 from .truth import FIXED_ON_ARRIVAL, candidates, members

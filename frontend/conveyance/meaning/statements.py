@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from ....ir.source import Span
+from indenture.support.source import Span
+
 from ..language.facts import Fact
 from .terms import Atom, Shared, Term, members_of
 

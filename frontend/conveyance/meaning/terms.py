@@ -6,7 +6,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
-from ....ir.source import Span
+from indenture.support.source import Span
+
 from . import conditions as c
 from .conditions import Condition, Kindred
 

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from ....ir.source import Span
+from indenture.support.source import Span
+
 from ..language import syntax
 from ..language.facts import Fact, FactReader, Key
 from ..language.numbers import read_dates, read_span

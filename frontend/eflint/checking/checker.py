@@ -5,8 +5,9 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from ....ir.diagnostics import Diagnostic, SourceError
-from ....ir.text import listed
+from indenture.support.diagnostics import Diagnostic, SourceError
+from indenture.support.text import listed
+
 from .. import terms as t
 from ..graphs import components, reached
 from ..mistakes import NOWHERE, Mistake, Place

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from ....ir.diagnostics import Diagnostic
-from ...hints import Speller
+from indenture.frontend.hints import Speller
+from indenture.support.diagnostics import Diagnostic
+
 from ..mistakes import Mistake, Place
 from ..text import syntax
 from ..text.syntax import Clause, Declaration

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from enum import Enum
 from typing import Protocol
 
-from ....ir.diagnostics import Diagnostic
-from ....ir.source import Span
-from ....ir.text import listed
-from ...hints import nearest
+from indenture.frontend.hints import nearest
+from indenture.support.diagnostics import Diagnostic
+from indenture.support.source import Span
+from indenture.support.text import listed
+
 from .. import terms as t
 from ..mistakes import MAX_VARIABLES, Mistake, Place
 from ..text import syntax

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from ....ir.diagnostics import Diagnostic, UsageError
-from ....ir.source import Source
-from ...decoding import decode
-from ...neighbours import Neighbours
-from ...recursion import room_to_recurse
+from indenture.frontend.decoding import decode
+from indenture.frontend.imports import ImportResolver
+from indenture.frontend.recursion import raised_recursion_limit
+from indenture.support.diagnostics import Diagnostic, UsageError
+from indenture.support.source import Source
+
 from .. import terms as t
 from ..checking.checker import Checker
 from ..file import EflintFile
@@ -84,24 +85,24 @@ def query_of(checker: Checker, expression: str) -> t.Clause:
     return checker.statement(statement)
 
 
-def phrases_before(file: EflintFile, neighbours: Neighbours, line: int) -> Iterator[Phrase]:
+def phrases_before(file: EflintFile, resolver: ImportResolver, line: int) -> Iterator[Phrase]:
     """Of a phrase that has begun and not ended, the declarations count, as they do for its own queries (D11)."""
     last = len(file.source.text.removesuffix("\n").split("\n"))
     if not 1 <= line <= last + 1:
         raise UsageError(f"there is no line {line} in {file.source.name}, which has {last:,}")
     parts = (each for each in parse(file.source) if each.place.span.line < line)
-    for phrase in Includer(file.source.name, neighbours).phrases(parts):
+    for phrase in Includer(file.source.name, resolver).phrases(parts):
         is_unfinished = phrase.place.source is file.source and phrase.place.span.end_line >= line
         yield replace(phrase, statements=[]) if is_unfinished else phrase
 
 
-def ask(file: EflintFile, neighbours: Neighbours, expression: str, line: int | None) -> Answer:
+def ask(file: EflintFile, resolver: ImportResolver, expression: str, line: int | None) -> Answer:
     """At the end of the file, or before a line. Raises SourceError."""
-    with room_to_recurse():
+    with raised_recursion_limit():
         checker, steps, state = file.checker, file.steps, State(file.interpreter())
         if line is not None:
             checker = Checker()
-            steps = checker.steps(phrases_before(file, neighbours, line))
+            steps = checker.steps(phrases_before(file, resolver, line))
         query = query_of(checker, expression)
         for step in steps:
             state.take(step)

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
-from ....ir.text import shortened
+from indenture.support.text import shortened
+
 from .. import terms as t
 from ..meaning.extents import Extent, Instance, Origin
 from ..meaning.joins import Env

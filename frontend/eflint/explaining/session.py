@@ -6,11 +6,12 @@ from copy import copy
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ....ir.diagnostics import Diagnostic, UsageError
-from ...decoding import MAX_FILE_BYTES
-from ...hints import nearest
-from ...neighbours import Neighbours
-from ...recursion import room_to_recurse
+from indenture.frontend.decoding import MAX_FILE_BYTES
+from indenture.frontend.hints import nearest
+from indenture.frontend.imports import ImportResolver
+from indenture.frontend.recursion import raised_recursion_limit
+from indenture.support.diagnostics import Diagnostic, UsageError
+
 from ..changes import Changes
 from ..checking.checker import Checker
 from ..file import EflintFile
@@ -53,9 +54,9 @@ class Entry(NamedTuple):
 class Session:
     """Undo and errors replay the entries on a copy of the file's last state, so a phrase need copy no facts."""
 
-    def __init__(self, file: EflintFile, neighbours: Neighbours) -> None:
+    def __init__(self, file: EflintFile, resolver: ImportResolver) -> None:
         """It runs the file. Raises SourceError."""
-        self.file, self._neighbours = file, neighbours
+        self.file, self._resolver = file, resolver
         self.inputs = 0  # How many have been tried. The next is named by the number after this.
         self.strings: set[str] = set()  # For completion: each that the phrases have had, as it is written.
         self._entries = [Entry(file.source.name, "", [], [], file.checker, file.includer)]
@@ -63,8 +64,8 @@ class Session:
         self._live: State | None = None  # None when it has to be replayed.
         self._changes: Changes | None = None
         self._warnings = dict.fromkeys(file.warnings, False)  # With whether each has been given out.
-        with room_to_recurse():
-            self._text = self_contained(file.source, neighbours)
+        with raised_recursion_limit():
+            self._text = self_contained(file.source, resolver)
             for step in file.steps:
                 self._start.take(step)
         self._note_strings(self._text)
@@ -100,7 +101,7 @@ class Session:
         self.inputs += 1
         source, reply, entries = typed(f"input {self.inputs}", text), Reply(), [self._entries[-1]]
         earlier = set(entries[0].checker.warnings)  # Some may be of an input that failed.
-        with room_to_recurse():
+        with raised_recursion_limit():
             for part in parse(source):
                 entries.append(self._checked(part, entries[-1]))
         with self._state() as state:
@@ -121,7 +122,7 @@ class Session:
         return undone[::-1]
 
     def why(self, expression: str) -> Answer:
-        with room_to_recurse():
+        with raised_recursion_limit():
             checker = self._entries[-1].checker.copy()
             query = query_of(checker, expression)
         with self._state() as state:
@@ -149,7 +150,7 @@ class Session:
     def _state(self) -> Iterator[State]:
         """It is handed back only if nothing is raised, since a step that was stopped midway leaves it in pieces."""
         state, self._live = self._live, None
-        with room_to_recurse():
+        with raised_recursion_limit():
             if state is None:
                 state, self._changes = self._start.copy(), None
                 for step in (step for each in self._entries for step in each.steps):
@@ -170,7 +171,7 @@ class Session:
         if isinstance(part, Directive):
             includer = copy(includer)
             includer.read = set(includer.read)
-            self._neighbours.used.clear()  # The file may have been mended since it was last tried.
+            self._resolver.used.clear()  # The file may have been mended since it was last tried.
         phrases = list(includer.phrases([part]))
         checker = checker.copy() if isinstance(part, Directive) or part.declarations else checker
         text = on_one_line(part.place, MAX_FILE_BYTES)

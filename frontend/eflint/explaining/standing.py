@@ -1,4 +1,7 @@
-"""What holds in one state, and what may be done in it. Use these within `room_to_recurse`; they may raise Mistake."""
+"""What holds in one state, and what may be done in it.
+
+Use these within `raised_recursion_limit`. They may raise Mistake.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from itertools import accumulate
 
-from ....ir.source import Source
-from ...neighbours import Neighbours
+from indenture.frontend.imports import ImportResolver
+from indenture.support.source import Source
+
 from ..text.includes import Includer
 from ..text.parser import parse
 from ..text.syntax import Directive, Phrase
@@ -16,12 +17,12 @@ def written(phrases: Iterable[Phrase]) -> str:
     return "".join(f"{text}{'' if text.endswith('}') else '.'}\n" for text in texts)
 
 
-def self_contained(source: Source, neighbours: Neighbours) -> str:
+def self_contained(source: Source, resolver: ImportResolver) -> str:
     """With its own comments and layout."""
     if "#" not in source.text:
         return source.text
     starts = [0, *accumulate(len(line) + 1 for line in source.lines)]
-    includer, pieces, done = Includer(source.name, neighbours), list[str](), 0
+    includer, pieces, done = Includer(source.name, resolver), list[str](), 0
     for each in (each for each in parse(source) if isinstance(each, Directive)):
         line, column, end_line, end_column = each.place.span
         pieces += [source.text[done : starts[line - 1] + column - 1], "\n" * (column > 1)]

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from ....ir.text import listed, shortened
+from indenture.support.text import listed, shortened
+
 from .. import terms as t
 from ..showing import show_plain
 from ..terms import Value

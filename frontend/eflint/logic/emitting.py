@@ -35,7 +35,10 @@ class Answers(NamedTuple):
 
 
 def emit(file: EflintFile) -> str:
-    """Use it within `room_to_recurse`. Raises Mistake for whatever stops a run, or the program would get wrong."""
+    """Write the file as a clingo program. Use it within `raised_recursion_limit`.
+
+    Raises Mistake for whatever stops a run, or the program would get wrong.
+    """
     _refuse_missing_input(file)
     place = file.steps[-1].place if file.steps else NOWHERE
     guarded = _Emitter(file, Program(file.limit)).program

@@ -5,7 +5,8 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from itertools import count
 
-from ....ir.text import shortened, visible
+from indenture.support.text import shortened, visible
+
 from ..mistakes import Mistake, Place
 from ..terms import Value
 from ..text.quoting import quoted

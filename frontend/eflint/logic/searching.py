@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ....ir.diagnostics import Diagnostic, InternalError
-from ....ir.source import START, Source
+from indenture.support.diagnostics import Diagnostic, InternalError
+from indenture.support.source import START, Source
+
 from ..file import EflintFile
 from ..meaning.extents import Instance
 from ..meaning.interpreter import Interpreter, answer
@@ -30,7 +31,7 @@ class Found(NamedTuple):
 
 @dataclass
 class Search:
-    """Use it within `room_to_recurse`. With no goal, it looks for a step that counts a violation."""
+    """Use it within `raised_recursion_limit`. With no goal, it looks for a step that counts a violation."""
 
     file: EflintFile
     goal: Clause | None

@@ -11,7 +11,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from ....ir.diagnostics import MissingToolError
+from indenture.support.diagnostics import MissingToolError
+
 from ..mistakes import DEFAULT_LIMIT, Mistake, Place
 from ..terms import Value
 from ..text.quoting import quoted

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
-from ....ir.text import listed
+from indenture.support.text import listed
+
 from ..meaning.knowledge import Knowledge
 from ..mistakes import Mistake
 from ..specification import Component

@@ -4,10 +4,11 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 from itertools import count
 
-from ....ir import nodes as ir
-from ....ir.source import START, Span
-from ....ir.values import Type, Value, ValueType
-from ....ir.walk import always_ends
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type, Value, ValueType
+from indenture.ir.walk import always_ends
+from indenture.support.source import START, Span
+
 from ..mistakes import Mistake, Place
 
 Row = tuple[ir.Expr, ...]

@@ -1,7 +1,8 @@
 """What each act and event changes, for a diagram."""
 
-from ....ir.source import Source
-from ...language import Arrow, Chart
+from indenture.frontend.interface.charts import Arrow, Chart
+from indenture.support.source import Source
+
 from ..specification import Specification
 
 

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ....ir import nodes as ir
-from ....ir.source import START
-from ....ir.values import Type as IrType
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type as IrType
+from indenture.support.source import START
+
 from ..types import ACTS, TRIGGERED, Type
 from .building import FALSE, TRUE, Row, compare, negation, parameters_of, returning, when
 from .finishing import Finishing

@@ -2,9 +2,10 @@
 
 from typing import TYPE_CHECKING, cast
 
-from ....ir import nodes as ir
-from ....ir.source import START
-from ....ir.values import Type as IrType
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type as IrType
+from indenture.support.source import START
+
 from .. import terms as t
 from ..mistakes import Place
 from ..planning import problem_of

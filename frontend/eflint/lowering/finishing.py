@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
-from ....ir import nodes as ir
-from ....ir.source import START
-from ....ir.values import Type as IrType
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type as IrType
+from indenture.support.source import START
+
 from .. import terms as t
 from ..graphs import reached
 from ..planning import alternatives, problem_of

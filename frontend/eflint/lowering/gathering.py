@@ -1,7 +1,8 @@
 """The first half of a step (D11, parts 2 and 3): its effects and its wrong acts go into scratch relations."""
 
-from ....ir import nodes as ir
-from ....ir.source import START
+from indenture.ir import nodes as ir
+from indenture.support.source import START
+
 from .. import terms as t
 from ..graphs import reached
 from ..types import ACTS, EFFECTS

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from functools import partial, reduce
 from typing import TYPE_CHECKING
 
-from ....ir import nodes as ir
-from ....ir.source import START
-from ....ir.values import Type as IrType
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type as IrType
+from indenture.support.source import START
+
 from .. import terms as t
 from ..graphs import components, reached
 from .building import FALSE, TRUE, Locals, Row, compare, constant, invoke, negation, plus, returning, run, when

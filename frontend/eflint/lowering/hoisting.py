@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from ....ir.diagnostics import SourceError
+from indenture.support.diagnostics import SourceError
+
 from ..checking.checker import Checker
 from ..file import EflintFile
 from ..graphs import reached

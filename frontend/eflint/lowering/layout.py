@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from ....ir import nodes as ir
-from ....ir.source import START, Source, Span
-from ....ir.text import shortened
-from ....ir.values import EnumType, Row
-from ....ir.values import Type as IrType
+from indenture.ir import nodes as ir
+from indenture.ir.values import EnumType, Row
+from indenture.ir.values import Type as IrType
+from indenture.support.source import START, Source, Span
+from indenture.support.text import shortened
+
 from ..mistakes import NOWHERE, Place
 from ..specification import Specification
 from ..terms import Value

@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
-from ....ir import nodes as ir
-from ....ir.source import START, Source
-from ....ir.values import Type as IrType
-from ....ir.walk import walk_through_calls
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type as IrType
+from indenture.ir.walk import walk_through_calls
+from indenture.support.source import START, Source
+
 from ..specification import Specification
 from ..types import TRIGGERED
 from .building import FALSE

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 
-from ....ir.text import listed
-from ....ir.values import MAX_TEXT_BYTES, NUMBER_RANGE
+from indenture.ir.values import MAX_TEXT_BYTES, NUMBER_RANGE
+from indenture.support.text import listed
+
 from .. import terms as t
 from ..graphs import components
 from ..mistakes import NOWHERE, Mistake, Place

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 
-from ....ir import nodes as ir
-from ....ir.source import START
-from ....ir.values import Type as IrType
-from ....ir.values import ValueType
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type as IrType
+from indenture.ir.values import ValueType
+from indenture.support.source import START
+
 from .. import terms as t
 from ..mistakes import Place
 from ..planning import problem_of

@@ -33,7 +33,7 @@ def answer(knowledge: Knowledge, query: Clause) -> Value:
 
 
 class Interpreter:
-    """Use it within `room_to_recurse`. After a Mistake, only an earlier copy is of any use."""
+    """Use it within `raised_recursion_limit`. After a Mistake, only an earlier copy is of any use."""
 
     def __init__(self, limit: int = DEFAULT_LIMIT, enforces: bool = False, knowledge: Knowledge | None = None) -> None:
         self.knowledge, self.enforces = knowledge or Knowledge(limit), enforces

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from ....ir.diagnostics import Diagnostic
+from indenture.support.diagnostics import Diagnostic
+
 from .. import terms as t
 from ..graphs import reached
 from ..mistakes import Place

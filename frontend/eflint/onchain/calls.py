@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from ....ir.observations import LogEntry, Reported
-from ....ir.source import Source
-from ....ir.steps import Call
-from ....ir.values import Row
-from ...scenario import not_one_call
+from indenture.frontend.scenario import not_one_call
+from indenture.ir.observations import LogEntry, Reported
+from indenture.ir.steps import Call
+from indenture.ir.values import Row
+from indenture.support.source import Source
+
 from ..lowering.layout import ADMINISTRATOR, CHANGE, CHANGES, flattened, instance_of
 from ..lowering.lower import Lowered
 from ..lowering.refusals import require_fit

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-from ....ir.observations import Observation, Refusal
-from ....ir.steps import Call
-from ....ir.steps import Step as IrStep
-from ...recursion import room_to_recurse
+from indenture.frontend.recursion import raised_recursion_limit
+from indenture.ir.observations import Observation, Refusal
+from indenture.ir.steps import Call
+from indenture.ir.steps import Step as IrStep
+
 from .. import terms as t
 from ..lowering.layout import ABANDON, BATCH, COMMIT, COUNT, instance_of
 from ..lowering.lower import Lowered
@@ -44,13 +45,13 @@ class Opinion:
 
     def _take(self, step: Step) -> None:
         try:
-            with room_to_recurse():
+            with raised_recursion_limit():
                 self._objection = self._objection or self._interpreter.take(step).reason
         except Mistake as mistake:
             self._objection = mistake.diagnostics[0].message
 
     def dispute(self, seen: Observation) -> str | None:
-        with room_to_recurse():
+        with raised_recursion_limit():
             return self._objection or next(self._differences(seen), None)
 
     def _differences(self, seen: Observation) -> Iterator[str]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 
-from ....ir.engine import Engine
-from ....ir.observations import Cause, Outcome, Refusal
-from ....ir.source import START, Source
-from ....ir.steps import Agree, Call
-from ....ir.values import NUMBER_RANGE
-from ...language import Explain, Narration, Told
-from ...scenario import Expectation
+from indenture.frontend.interface.narration import Explain, Narration, Told
+from indenture.frontend.scenario import Expectation
+from indenture.ir.engine import Engine
+from indenture.ir.observations import Cause, Outcome, Refusal
+from indenture.ir.steps import Agree, Call
+from indenture.ir.values import NUMBER_RANGE
+from indenture.support.source import START, Source
+
 from ..file import EflintFile
 from ..lowering.layout import ABANDON, ADMINISTRATOR, ALLOW, BATCH, COMMIT, COUNT
 from ..lowering.lower import Lowered

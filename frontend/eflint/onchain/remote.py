@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 
-from ....ir.engine import Engine
-from ....ir.observations import Refusal
-from ....ir.text import shortened
+from indenture.ir.engine import Engine
+from indenture.ir.observations import Refusal
+from indenture.support.text import shortened
+
 from ..lowering.layout import flattened, instance_of
 from ..lowering.lower import Lowered
 from ..lowering.refusals import STILL_RUNS, require_fit

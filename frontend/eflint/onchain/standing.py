@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from ....ir.observations import Observation
+from indenture.ir.observations import Observation
+
 from ..explaining.standing import enabled_acts, true_instances
 from ..lowering.layout import COUNT, GATHERING, instance_of
 from ..lowering.lower import Lowered

@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable
 from typing import TypeVar
 
-from ....ir.source import Source, Span
-from ....ir.text import shortened
-from ...hints import nearest
+from indenture.frontend.hints import nearest
+from indenture.support.source import Source, Span
+from indenture.support.text import shortened
+
 from ..mistakes import MAX_DIGITS, Mistake, Place
 from .syntax import Name
 from .tokens import KEYWORDS, Token, tokens_of

@@ -4,9 +4,10 @@ import posixpath
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 
-from ....ir.source import Source
-from ...hints import nearest
-from ...neighbours import Neighbours
+from indenture.frontend.hints import nearest
+from indenture.frontend.imports import ImportResolver
+from indenture.support.source import Source
+
 from ..mistakes import MAX_INCLUDE_DEPTH, MAX_INCLUDED_CHARACTERS, Mistake
 from .parser import parse
 from .syntax import Directive, Phrase
@@ -17,10 +18,10 @@ _SUFFIX = ".eflint"
 class Includer:
     """Files are known by their paths from the first one's folder."""
 
-    def __init__(self, first: str, neighbours: Neighbours) -> None:
-        self._neighbours, self._open = neighbours, [PurePath(first).name]
+    def __init__(self, first: str, resolver: ImportResolver) -> None:
+        self._resolver, self._open = resolver, [PurePath(first).name]
         self.read = set(self._open)
-        self._paths = {neighbours.identity(each): each for each in self._open}
+        self._paths = {resolver.identity(each): each for each in self._open}
         self._characters = 0
 
     def phrases(self, parts: Iterable[Phrase | Directive]) -> Iterator[Phrase]:
@@ -34,7 +35,7 @@ class Includer:
         name, source = self._found(directive)
         if directive.word == "#require" and name in self.read:
             return
-        twin = self._paths.setdefault(self._neighbours.identity(name), name)
+        twin = self._paths.setdefault(self._resolver.identity(name), name)
         if directive.word == "#require" and twin != name and twin in self.read:
             # A record keeps files by their paths, and could not tell later that two are one.
             help = "leave this line out, or run a file from a folder that has both of them inside it"
@@ -62,8 +63,8 @@ class Includer:
         for name in names:
             if name in self._open:
                 return name, None
-            if source := self._neighbours.read_along(name):
+            if source := self._resolver.read_along(name):
                 return name, source
-        near = nearest(PurePath(path).stem, self._neighbours.stems(_SUFFIX))
+        near = nearest(PurePath(path).stem, self._resolver.stems(_SUFFIX))
         help = f'did you mean "{near}{_SUFFIX}"?' if near else "give its path from the folder of this file"
         raise Mistake("missing-include", f"there is no file {names[0]} to include", directive.place, help)

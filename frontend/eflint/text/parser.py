@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
-from ....ir.diagnostics import Diagnostic, SourceError
-from ....ir.source import Source, Span
+from indenture.support.diagnostics import Diagnostic, SourceError
+from indenture.support.source import Source, Span
+
 from ..mistakes import MAX_LETTERS_IN_A_RANGE, Mistake, Place
 from .expressions import STARTS_OF_EXPRESSIONS, ExpressionParser
 from .syntax import Clause, Declaration, Directive, Expr, Name, Phrase, Statement

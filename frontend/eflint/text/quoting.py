@@ -2,8 +2,9 @@
 
 import re
 
-from ....ir.source import Source
-from ....ir.text import shortened
+from indenture.support.source import Source
+from indenture.support.text import shortened
+
 from ..mistakes import Place
 from .tokens import tokens_of
 

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from ....ir.source import Span
+from indenture.support.source import Span
+
 from ..mistakes import Place
 
 

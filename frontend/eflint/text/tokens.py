@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from ....ir.source import Span
+from indenture.support.source import Span
 
 KEYWORDS = frozenset(
     """Fact Var Function Bool Act Physical Event Duty Predicate Invariant Placeholder For Extend Open Closed With Actor

@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import islice
 
-from ....ir.source import Span
-from ....ir.text import listed, shortened
+from indenture.support.source import Span
+from indenture.support.text import listed, shortened
+
 from ..mistakes import Mistake
 from ..terms import Call, Definition, Term, Use
 from ..text import syntax

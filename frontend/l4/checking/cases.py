@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ....ir.diagnostics import Diagnostic
+from indenture.support.diagnostics import Diagnostic
+
 from ..terms import Bind, Build, Consider, Constant, Pattern
 from ..text.lexer import spelt
 from ..types import Constructor

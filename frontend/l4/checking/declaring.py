@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from ...hints import Speller
+from indenture.frontend.hints import Speller
+
 from ..mistakes import Mistake
 from ..terms import Selector, Target
 from ..text import syntax

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from ....ir.diagnostics import Diagnostic
-from ....ir.source import Source, Span
-from ...hints import Speller
+from indenture.frontend.hints import Speller
+from indenture.support.diagnostics import Diagnostic
+from indenture.support.source import Source, Span
+
 from ..foreign import operator_overload
 from ..mistakes import Mistake
 from ..terms import Definition, Term, Variable

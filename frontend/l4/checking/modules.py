@@ -5,9 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path, PurePath
 
-from ....ir.diagnostics import Diagnostic, Diagnostics, SourceError, in_order
-from ....ir.source import Source
-from ...neighbours import Neighbours
+from indenture.frontend.imports import ImportResolver
+from indenture.support.diagnostics import Diagnostic, Diagnostics, SourceError, in_order
+from indenture.support.source import Source
+
 from ..foreign import LIBRARIES
 from ..mistakes import Mistake
 from ..terms import LIBRARY_PREFIX, Definition, Directive, Primitive, Term, Use, walk
@@ -39,9 +40,9 @@ _TYPES = {
 class Loader(Checker):
     """Raises SourceError."""
 
-    def __init__(self, neighbours: Neighbours, counts_days: bool) -> None:
+    def __init__(self, resolver: ImportResolver, counts_days: bool) -> None:
         super().__init__(counts_days)
-        self._neighbours = neighbours
+        self._resolver = resolver
         self._modules: dict[str, Module] = {}
         self._importing: list[str] = []
         self.built_ins = Module("", _library("always"), is_library=True)
@@ -78,7 +79,7 @@ class Loader(Checker):
         if name.text not in self._modules:
             if len(self._modules) + len(self._importing) > MAX_MODULES:
                 raise Mistake("too-large", f"a contract can import at most {MAX_MODULES} files", name.span)
-            source = self._neighbours.read(f"{name.text}.l4")
+            source = self._resolver.read(f"{name.text}.l4")
             self._modules[name.text] = (
                 self._load(Module(name.text, source)) if source else self._missing(name, importer)
             )
@@ -93,7 +94,7 @@ class Loader(Checker):
                 "unsupported-library", f"Indenture does not have the library `{name.text}`", name.span, libraries
             )
         message = f"{importer.name}.l4 imports `{name.text}`, but there is no {name.text}.l4 in its folder"
-        help = self.speller.suggest(name.text, [*_OWN_LIBRARIES, *self._neighbours.stems(".l4")])
+        help = self.speller.suggest(name.text, [*_OWN_LIBRARIES, *self._resolver.stems(".l4")])
         raise Mistake("missing-import", message, name.span, help or libraries)
 
     def _library(self, name: str) -> Module:

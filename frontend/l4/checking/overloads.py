@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
 
-from ....ir.source import Source, Span
-from ....ir.text import listed
+from indenture.support.source import Source, Span
+from indenture.support.text import listed
+
 from ..mistakes import Mistake
 from ..types import FUNCTION, Applied, Type, TypeName, arguments_of, solved, unknowns_in, written
 from .scopes import Rank

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from ....ir.diagnostics import Diagnostic
+from indenture.support.diagnostics import Diagnostic
+
 from ..terms import Call, Definition, Equal, Rule, Term, Use, walk
 from ..types import Constructor
 

@@ -4,7 +4,8 @@ from abc import ABC
 from dataclasses import replace
 from functools import partial
 
-from ....ir.source import Span
+from indenture.support.source import Span
+
 from ..mistakes import Mistake
 from ..terms import Breach, Definition, Rule, Term, Variable
 from ..text import syntax

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
-from ....ir.source import START, Source, Span
-from ...hints import Speller
+from indenture.frontend.hints import Speller
+from indenture.support.source import START, Source, Span
+
 from ..foreign import foreign_name
 from ..mistakes import Mistake
 from ..terms import Definition, Directive, Target

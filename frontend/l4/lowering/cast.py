@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ....ir import nodes as ir
-from ....ir.values import Type, Value
-from ....ir.walk import walk
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type, Value
+from indenture.ir.walk import walk
+
 from ..entries import Entry
 from ..meaning.evaluator import SCALARS, Evaluator
-from ..meaning.showing import Shower
+from ..meaning.showing import ValuePrinter
 from ..meaning.values import Data, Lazy
 from ..types import Applied, Constructor, TypeName, field_types, solved, written
 from .folding import Folder
@@ -102,7 +103,7 @@ class Cast:
         if has_terms:
             help = "make the party an enumeration, a text, or a parameter that has a text among its fields"
             raise NoFiniteForm("party", "only numbers or truths of the deal tell this party from others", help=help)
-        return Party(Shower(self._evaluator).party(value), Shower(self._evaluator).atom(value), value)
+        return Party(ValuePrinter(self._evaluator).party(value), ValuePrinter(self._evaluator).atom(value), value)
 
     def _may_be_a_party(self, given: Input) -> bool:
         return written(given.declared) == self._party_words and any(name in self.naming for name in given.scalars)

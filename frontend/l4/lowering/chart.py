@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from ....ir.observations import Observation
-from ...language import Arrow, Chart
+from indenture.frontend.interface.charts import Arrow, Chart
+from indenture.ir.observations import Observation
+
 from ..terms import Located
 from .exploring import Exploration
 from .stages import DONE, BreachStage, ForkStage, RuleStage, Stage, Strand

@@ -2,9 +2,10 @@
 
 import math
 
-from ....ir import nodes as ir
-from ....ir.source import START, Span
-from ....ir.values import TIME_RANGE, Type
+from indenture.ir import nodes as ir
+from indenture.ir.values import TIME_RANGE, Type
+from indenture.support.source import START, Span
+
 from ..meaning.primitives import digits
 from ..meaning.values import Number
 from ..terms import Rule

@@ -6,10 +6,11 @@ A thread comes after its sides, so one that forks during a pass is not offered t
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 
-from ....ir import nodes as ir
-from ....ir.source import START
-from ....ir.text import shortened
-from ....ir.values import Type
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type
+from indenture.support.source import START
+from indenture.support.text import shortened
+
 from .cast import Action
 from .exploring import START_OF_WHAT_FOLLOWS, Exploration
 from .helpers import arithmetic

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from ....ir import nodes as ir
-from ....ir.source import START, Span
-from ....ir.values import EnumType, Type
+from indenture.ir import nodes as ir
+from indenture.ir.values import EnumType, Type
+from indenture.support.source import START, Span
+
 from ..entries import Entry
 from ..meaning.values import FULFILLED, Closure, Data
 from ..report import VERBS

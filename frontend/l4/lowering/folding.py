@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Callable
 
-from ....ir.source import Source
-from ....ir.values import Type
+from indenture.ir.values import Type
+from indenture.support.source import Source
+
 from ..meaning.evaluator import SCALARS, position_of
 from ..meaning.primitives import PRIMITIVES
 from ..meaning.values import CONSTANTS, Closure, Data, Failure

@@ -1,8 +1,9 @@
 """The IR functions that do L4's rounding, its `MODULO` and its run-time errors. Only those that are used are kept."""
 
-from ....ir import nodes as ir
-from ....ir.source import START
-from ....ir.values import ONE, Type
+from indenture.ir import nodes as ir
+from indenture.ir.values import ONE, Type
+from indenture.support.source import START
+
 from .symbolic import compare, constant, joined, read
 
 ROUNDINGS = {"FLOOR": "floor", "CEILING": "ceiling", "ROUND": "round"}

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from ....ir.values import Type, Value, ValueType, zero_of
+from indenture.ir.values import Type, Value, ValueType, zero_of
+
 from ..meaning.evaluator import Evaluator
 from ..meaning.values import DATE, Data, Lazy, Thunk
 from ..terms import Located, Use, Variable

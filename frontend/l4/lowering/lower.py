@@ -7,11 +7,12 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from ....ir import nodes as ir
-from ....ir.diagnostics import Diagnostic, SourceError, fatal
-from ....ir.source import START
-from ....ir.values import EnumType, ValueType, zero_of
-from ....ir.walk import walk, walk_contract, walk_through_calls
+from indenture.ir import nodes as ir
+from indenture.ir.values import EnumType, ValueType, zero_of
+from indenture.ir.walk import walk, walk_contract, walk_through_calls
+from indenture.support.diagnostics import Diagnostic, SourceError, fatal
+from indenture.support.source import START
+
 from ..entries import Entry
 from ..meaning.contracts import Interpreter
 from ..meaning.values import Data

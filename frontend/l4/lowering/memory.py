@@ -9,10 +9,11 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ....ir import nodes as ir
-from ....ir.source import START, Span
-from ....ir.values import Type, ValueType
-from ....ir.walk import walk
+from indenture.ir import nodes as ir
+from indenture.ir.values import Type, ValueType
+from indenture.ir.walk import walk
+from indenture.support.source import START, Span
+
 from ..meaning.values import Closure, Data
 from ..terms import Rule, Variable
 from ..types import Constructor, TypeName

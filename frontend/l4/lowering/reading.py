@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from ....ir import nodes as ir
-from ....ir.observations import Observation
-from ....ir.steps import Call
-from ....ir.values import Value
+from indenture.ir import nodes as ir
+from indenture.ir.observations import Observation
+from indenture.ir.steps import Call
+from indenture.ir.values import Value
+
 from ..meaning.contracts import Broken, Duty, Event, Interpreter, Split, State, Thread, Turn
 from ..meaning.values import FULFILLED, Closure, Data, Environment, Lazy, Number, normal
 from ..report import NO_VERDICT, Json, Reporter, doing

@@ -4,9 +4,10 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
-from ....ir import nodes as ir
-from ....ir.source import START, Source
-from ....ir.values import MAX_TEXT_BYTES, NUMBER_RANGE, ONE, Type, Value, ValueType, zero_of
+from indenture.ir import nodes as ir
+from indenture.ir.values import MAX_TEXT_BYTES, NUMBER_RANGE, ONE, Type, Value, ValueType, zero_of
+from indenture.support.source import START, Source
+
 from ..meaning.primitives import digits
 from ..meaning.values import Data, Number, normal
 from ..terms import Call

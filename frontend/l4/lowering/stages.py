@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from ....ir import nodes as ir
-from ....ir.values import TIME_RANGE, Type
+from indenture.ir import nodes as ir
+from indenture.ir.values import TIME_RANGE, Type
+
 from ..terms import Breach, Fork, Rule, Variable
 from .symbolic import Symbol, read
 

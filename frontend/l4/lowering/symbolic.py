@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ....ir import nodes as ir
-from ....ir.source import START
-from ....ir.values import EnumType, Type, Value, ValueType
+from indenture.ir import nodes as ir
+from indenture.ir.values import EnumType, Type, Value, ValueType
+from indenture.support.source import START
+
 from ..terms import Located, Variable
 from ..types import TypeName
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
-from ....ir import nodes as ir
-from ....ir.source import START
-from ....ir.values import EnumType, Type, ValueType
+from indenture.ir import nodes as ir
+from indenture.ir.values import EnumType, Type, ValueType
+from indenture.support.source import START
+
 from .dispatching import Dispatcher, give, when
 from .stages import DONE, IDLE, NEVER, Strand
 from .symbolic import Spellings, compare, constant, joined, read

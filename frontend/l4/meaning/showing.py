@@ -2,7 +2,8 @@
 
 from contextlib import suppress
 
-from ....ir.text import shortened
+from indenture.support.text import shortened
+
 from ..terms import Bind, Call, Constant, Definition, Equal, If, Pattern, Selector, Term, Use
 from ..text.lexer import spelt
 from ..text.operators import SPELLINGS
@@ -29,7 +30,7 @@ def _applied(name: str, parts: list[Text]) -> Text:
     )
 
 
-class Shower:
+class ValuePrinter:
     """For one piece of text, which it cuts short with an ellipsis. Showing a value works it out, so it can fail."""
 
     def __init__(self, evaluator: Evaluator) -> None:

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
-from ....ir.source import Span
-from ....ir.text import shortened
+from indenture.support.source import Span
+from indenture.support.text import shortened
+
 from ..mistakes import MAX_BRACKETS, Mistake
 from .lexer import KEYWORDS, Token
 from .syntax import Name

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 
-from ....ir.diagnostics import Diagnostics
+from indenture.support.diagnostics import Diagnostics
+
 from ..mistakes import Mistake
 from . import syntax
 from .cursor import LEFT_EDGE, Margin, margin_of

@@ -1,7 +1,8 @@
 """The constructs that a keyword opens, rules among them, and patterns."""
 
-from ....ir.diagnostics import Diagnostics
-from ....ir.source import Span
+from indenture.support.diagnostics import Diagnostics
+from indenture.support.source import Span
+
 from ..mistakes import Mistake
 from . import syntax
 from .cursor import LEFT_EDGE, Margin, margin_of

@@ -8,10 +8,11 @@ from typing import Any
 
 import lark
 
-from ....ir.source import Source, Span
-from ....ir.text import shortened
-from ...grammars import cached_parser
-from ...literals import NAME_PATTERN
+from indenture.frontend.grammars import cached_parser
+from indenture.frontend.literals import NAME_PATTERN
+from indenture.support.source import Source, Span
+from indenture.support.text import shortened
+
 from ..mistakes import Mistake
 
 KEYWORDS = frozenset(

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ....ir.diagnostics import Diagnostics
+from indenture.support.diagnostics import Diagnostics
+
 from .lexer import Token
 from .syntax import Expr, Operation
 

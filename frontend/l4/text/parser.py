@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from itertools import pairwise
 
-from ....ir.diagnostics import Diagnostics
+from indenture.support.diagnostics import Diagnostics
+
 from ..foreign import foreign_word
 from ..mistakes import Mistake
 from . import syntax

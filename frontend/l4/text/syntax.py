@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal as OneOf
 
-from ....ir.source import Span
+from indenture.support.source import Span
 
 Modal = OneOf["MUST", "MAY", "SHANT", "DO"]
 Scalar = int | Fraction | str

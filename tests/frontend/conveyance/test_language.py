@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from indenture import api
+from indenture.frontend.conveyance.random_programs import DeedGenerator
 from indenture.frontend.decoding import decode
 from indenture.ir.validate import require_sound
-from indenture.verify.programs.deeds import Conveyancer
 from support.deeds import program_of
 
 
@@ -166,7 +166,7 @@ def test_any_bytes_get_an_answer(data):
 @given(st.randoms(use_true_random=True))
 @settings(max_examples=500)
 def test_a_damaged_deed_gets_an_answer(random):
-    tokens = re.findall(r"[\w-]+|\S", Conveyancer(random, doctrines=True).file())
+    tokens = re.findall(r"[\w-]+|\S", DeedGenerator(random, doctrines=True).file())
     extra = ["(", ")", "'s", "not", "she", "who", "neither", "nor", "either", "the", "then", ";", "0", "A", "a"]
     for _ in range(random.randint(1, 3)):
         tokens[random.randrange(len(tokens))] = random.choice(["", random.choice(tokens), random.choice(extra)])

@@ -7,22 +7,22 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from indenture import api
-from indenture.chain.artifact import compile_contract
-from indenture.chain.engine import EvmEngine
-from indenture.chain.tester import TesterEvm
 from indenture.codegen import generate
+from indenture.evm.artifact import compile_contract
+from indenture.evm.engine import EvmEngine
+from indenture.evm.tester import TesterEvm
 from indenture.frontend.conveyance.meaning.denotation import Denotation
+from indenture.frontend.conveyance.random_programs import PEOPLE, DeedGenerator
 from indenture.ir.steps import Agree
 from indenture.ir.validate import require_sound
 from indenture.ir.walk import walk_contract
 from indenture.simulator import Simulator
-from indenture.verify.programs.deeds import PEOPLE, Conveyancer
 from support.deeds import compare_with_engine, histories, in_another_order, program_of
 from support.onchain import Deployed, new_evm
 
 
 def lowerable(random, doctrines, merger=True):
-    writer = Conveyancer(random, doctrines, PEOPLE[: random.randint(2, 4)])
+    writer = DeedGenerator(random, doctrines, PEOPLE[: random.randint(2, 4)])
     program = program_of(writer.file(), writer.options(), merger)
     try:
         require_sound(program.contract)

@@ -10,12 +10,12 @@ from indenture.frontend.conveyance.meaning.denotation import Denotation
 from indenture.frontend.conveyance.meaning.naming import interests
 from indenture.frontend.conveyance.meaning.statements import Instrument
 from indenture.frontend.conveyance.meaning.terms import Atom, walk
-from indenture.verify.programs.deeds import Conveyancer
+from indenture.frontend.conveyance.random_programs import DeedGenerator
 from support.deeds import histories, program_of, titles
 
 
 def a_fee_simple_is_perpetual(random):
-    program, owner, compared = program_of(Conveyancer(random).file()), "O", 0
+    program, owner, compared = program_of(DeedGenerator(random).file()), "O", 0
     for statement, title in zip(program.text.statements, titles(program), strict=True):
         now = title.term.holder if isinstance(title.term, Atom) else None
         is_own_act = statement.maker == owner if isinstance(statement, Instrument) else owner in title.history.died
@@ -27,7 +27,7 @@ def a_fee_simple_is_perpetual(random):
 
 
 def ownership_is_unambiguous(random):
-    writer = Conveyancer(random, doctrines=random.random() < 0.6)
+    writer = DeedGenerator(random, doctrines=random.random() < 0.6)
     compared = 0
     for title in titles(program_of(writer.file(), writer.options())):
         possessory = [each for each in interests(title.term, title.history) if each.kind == "possessory"]
@@ -65,21 +65,21 @@ def count_others_undisturbed(pairs, grantor):
 
 
 def nobody_gives_what_they_do_not_have(random):
-    writer = Conveyancer(random)
+    writer = DeedGenerator(random)
     earlier = [writer.deed("O"), writer.event(), writer.deed()]
     grantor = random.choice(writer.takers)
     return count_others_undisturbed(with_and_without(writer, earlier, grantor), grantor)
 
 
 def first_in_time_is_first_in_right(random):
-    writer = Conveyancer(random)
+    writer = DeedGenerator(random)
     earlier = [writer.deed("O")]
     grantor = random.choice(writer.takers)
     return count_others_undisturbed(with_and_without(writer, [*earlier, writer.deed(grantor)], grantor), grantor)
 
 
 def estates_are_conserved(random):
-    writer = Conveyancer(random)
+    writer = DeedGenerator(random)
     earlier, compared = [writer.deed("O")], 0
     for conveyed, kept in with_and_without(writer, earlier, random.choice(writer.takers)):
         # The deed is on line 2. What its maker keeps has the whole statement for its origin, from column 1.
@@ -91,7 +91,7 @@ def estates_are_conserved(random):
 
 
 def the_two_semantics_agree(random):
-    program = program_of(Conveyancer(random).file(), {"destructibility": random.random() < 0.7}, merger=False)
+    program = program_of(DeedGenerator(random).file(), {"destructibility": random.random() < 0.7}, merger=False)
     denotation = Denotation(program.text, histories(program))
     for number, title in enumerate(titles(program), 1):
         assert list(title.possessors()) == [denotation.possessor(number)]

@@ -3,7 +3,7 @@ from random import Random
 import pytest
 
 from indenture import api
-from indenture.verify.programs.norms import Legislator
+from indenture.frontend.eflint.random_programs import EflintGenerator
 
 N = "Fact n Identified by Int"
 
@@ -145,7 +145,7 @@ def test_an_expectation_can_fail(drafts):
 def test_damaged_text_gets_a_result_or_a_located_error(seed, drafts):
     random, located = Random(seed), 0
     for _ in range(40):
-        legislator = Legislator(random)
+        legislator = EflintGenerator(random)
         words = (legislator.declarations() + legislator.scenario(6)).split(" ")
         words[random.randrange(len(words))] = random.choice([*words, "", "(", "{", ".", '"', "/*", "Extend", "\0"])
         try:

@@ -9,7 +9,7 @@ import pytest
 
 from indenture import api
 from indenture.cli import main
-from indenture.verify.programs.norms import Legislator
+from indenture.frontend.eflint.random_programs import EflintGenerator
 
 LIBRARY = """Fact reader
 Fact book Identified by Atlas, Herbal
@@ -258,7 +258,7 @@ CLAIM = re.compile(r"([a-z-]+\(.*?\)) (holds|does not hold|is (?:not )?(enabled|
 
 @pytest.mark.parametrize("seed", range(25))
 def test_a_run_agrees_with_every_answer_and_every_claim(drafts, seed):
-    legislator = Legislator(Random(seed))
+    legislator = EflintGenerator(Random(seed))
     declarations = legislator.declarations()
     text, expected = declarations + legislator.scenario(12), {}
     path = drafts.write_eflint(text)

@@ -10,7 +10,7 @@ from indenture import api
 from indenture.cli import main
 from indenture.frontend.eflint.logic import solver
 from indenture.frontend.eflint.logic.emitting import answers_of
-from indenture.verify.programs.norms import Legislator
+from indenture.frontend.eflint.random_programs import EflintGenerator
 
 GAME = """Fact spot Identified by 1..4 Fact move Identified by spot * spot'
 Fact wins Identified by spot Holds when move(spot, spot') && Not(wins(spot')).
@@ -40,7 +40,7 @@ def refusal(call, path, **options):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_clingo_agrees_with_the_interpreter(seed, write):
-    legislator, options = Legislator(Random(seed)), {"enforce": seed % 5 == 4}
+    legislator, options = EflintGenerator(Random(seed)), {"enforce": seed % 5 == 4}
     path = write(legislator.declarations() + legislator.scenario(14))
     assert answers_of(api.emit_clingo(path, options=options)) == interpreted(path, **options)
 

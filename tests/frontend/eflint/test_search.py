@@ -7,17 +7,17 @@ from random import Random
 import pytest
 
 from indenture import api
-from indenture.api.compilation import Compilation
 from indenture.cli import main
+from indenture.driver.compilation import compile_file
 from indenture.frontend.eflint import terms
 from indenture.frontend.eflint.logic.steps import NextState
 from indenture.frontend.eflint.meaning.interpreter import answer
 from indenture.frontend.eflint.mistakes import NOWHERE
+from indenture.frontend.eflint.random_programs import EflintGenerator
 from indenture.frontend.eflint.text.parser import parse_query
 from indenture.frontend.eflint.types import TRIGGERED, Step
-from indenture.ir.diagnostics import InternalError
-from indenture.ir.source import START, Source
-from indenture.verify.programs.norms import Legislator
+from indenture.support.diagnostics import InternalError
+from indenture.support.source import START, Source
 
 LIBRARY = """Fact reader Fact member Identified by reader Bool term-over
 Duty bring-back Holder reader Claimant actor Violated when term-over
@@ -135,7 +135,7 @@ def next_states(interpreter, any_act):
 
 
 def fewest_steps(path, goal, depth, any_act):
-    file = Compilation(path, None, None).program.file
+    file = compile_file(path).module.file
     query, states = goal and file.checker.statement(parse_query(Source("goal", goal))), [file.interpreter()]
     for step in file.steps:
         states[0].take(step)
@@ -156,7 +156,7 @@ def postulations(state):
 
 def goals_for(path, random):
     """That several instances of a type that some effect reaches come to hold, or cease to."""
-    types = Compilation(path, None, None).program.file.checker.specification.types
+    types = compile_file(path).module.file.checker.specification.types
     name = random.choice([effect.type for each in types.values() for effect in each.effects])
     count = f"Count(Foreach {name}: {name} When Holds({name}))"
     asked = path.with_suffix(".count.eflint")
@@ -167,7 +167,7 @@ def goals_for(path, random):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_no_scenario_is_shorter(seed, write):
-    legislator, any_act = Legislator(random := Random(seed)), seed % 3 == 0
+    legislator, any_act = EflintGenerator(random := Random(seed)), seed % 3 == 0
     path = write(legislator.declarations() + legislator.scenario(4))
     for goal in goals_for(path, random):
         result = api.search(path, goal=goal, violation=not goal, depth=2, any_act=any_act)

@@ -5,7 +5,7 @@ from textwrap import dedent
 import pytest
 
 from indenture import api
-from indenture.verify.programs.rules import Drafter
+from indenture.frontend.l4.random_programs import L4Generator
 from support.drafts import causes
 from support.rules import CAST, compare_with_the_simulator, compiled, ending, traced, with_cast
 
@@ -73,7 +73,7 @@ def test_the_lowered_contract_does_what_the_source_does(text, clock):
 @pytest.mark.parametrize("seed", range(4))
 def test_generated_contracts_do_what_their_source_does(seed):
     accepted = 0
-    for drafter in (Drafter(Random(f"{seed} {each}")) for each in range(12)):
+    for drafter in (L4Generator(Random(f"{seed} {each}")) for each in range(12)):
         try:
             accepted += compare_with_the_simulator(compiled(drafter.file(), **drafter.options()), runs=3)[None]
         except api.SourceError as refusal:
@@ -204,7 +204,7 @@ def test_terms_of_every_kind_verify_on_an_evm_and_each_step_can_be_written(draft
         ' | PARTY "order.buyer" DOES complain (JUST "it is \\"bent\\" # twice") EMPTY AT 1'
     )
     assert ending(drafts.l4(ORDER, scenario).result["traces"][0]) == 'breach order.seller it is "bent" # twice'
-    assert pickle.loads(pickle.dumps(compiled(ORDER).notation)).second_opinion() is not None
+    assert pickle.loads(pickle.dumps(compiled(ORDER).codec)).second_opinion() is not None
 
 
 def test_a_wrong_lowering_is_found_by_the_second_opinion(drafts, monkeypatch):

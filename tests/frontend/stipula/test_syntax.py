@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from indenture import api
 from indenture.frontend.decoding import decode
+from indenture.frontend.stipula.random_programs import StipulaGenerator
 from indenture.ir.validate import require_sound
-from indenture.verify.programs.stipula import Author
 from support.drafts import stipula
 from support.generated import compiled
 
@@ -102,7 +102,7 @@ def test_any_bytes_get_an_answer(data):
 @given(st.randoms(use_true_random=True))
 @settings(max_examples=600)
 def test_a_damaged_contract_gets_an_answer(random):
-    tokens = re.findall(r"\w+|[^\w\s]+|\s+", random.choice([TODAY, OLDER, PAPER, Author(random).contract()]))
+    tokens = re.findall(r"\w+|[^\w\s]+|\s+", random.choice([TODAY, OLDER, PAPER, StipulaGenerator(random).contract()]))
     words = [index for index, token in enumerate(tokens) if token.isalnum()]
     for _ in range(random.randint(1, 3)):
         if random.random() < 0.7:

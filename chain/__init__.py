@@ -1,1 +1,0 @@
-"""Compiling Solidity and running it on an EVM. Nothing here asks the simulator."""

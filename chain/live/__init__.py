@@ -1,1 +1,0 @@
-"""A chain behind a JSON-RPC node: asking it, signing, sending with care, and the record of a deployment."""

@@ -1,0 +1,5 @@
+"""How an editor colours a deed."""
+
+from indenture.frontend.interface.highlighting import Highlighting
+
+HIGHLIGHTING = Highlighting()

@@ -1,0 +1,5 @@
+"""How an editor colours an eFLINT specification."""
+
+from indenture.frontend.interface.highlighting import Highlighting
+
+HIGHLIGHTING = Highlighting()

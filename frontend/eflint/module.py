@@ -1,0 +1,172 @@
+"""What an eFLINT file gives the rest of Indenture."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from indenture.frontend.imports import ImportResolver
+from indenture.frontend.interface.charts import Chart
+from indenture.frontend.interface.module import Module
+from indenture.frontend.interface.narration import Explain, Narration
+from indenture.frontend.options import Calendar, read_calendar
+from indenture.frontend.recursion import raised_recursion_limit
+from indenture.ir import nodes as ir
+from indenture.ir.engine import Engine
+from indenture.ir.observations import LogEntry, Notice, Observation
+from indenture.ir.steps import Argument, Call
+from indenture.support.diagnostics import Diagnostic
+from indenture.support.source import Source
+
+from .file import EflintFile
+
+if TYPE_CHECKING:
+    from indenture.frontend.interface.audit import AuditView
+    from indenture.frontend.interface.hints import FuzzHints
+    from indenture.frontend.interface.live import LiveView
+    from indenture.frontend.interface.playground import Playground, PlaygroundHost
+    from indenture.frontend.interface.semantics import DealFacts, SourceSemantics
+
+    from .lowering.hoisting import Hoisted
+    from .lowering.lower import Lowered
+    from .meaning.knowledge import Knowledge
+    from .onchain.codec import EflintCodec
+    from .scenario import Line
+
+
+class EflintModule(Module):
+    """Lowering is imported only when it is needed, which `check` and a plain `run` never do."""
+
+    def __init__(self, file: EflintFile) -> None:
+        self.file = file
+        self._calendar = read_calendar({})
+
+    @property
+    def calendar(self) -> Calendar:
+        return self._calendar
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        return self.file.warnings
+
+    @cached_property
+    def _hoisted(self) -> "Hoisted":
+        from .lowering.hoisting import hoist
+
+        with raised_recursion_limit():
+            return hoist(self.file)
+
+    @cached_property
+    def lowered(self) -> "Lowered":
+        from .lowering.lower import lower
+
+        with raised_recursion_limit():
+            return lower(self._hoisted.specification, self.file.source, self.file.enforces)
+
+    @property
+    def contract(self) -> ir.Contract:
+        return self.lowered.contract
+
+    @property
+    def codec(self) -> "EflintCodec":
+        from .onchain.codec import EflintCodec
+
+        return EflintCodec(self.file, self.lowered)
+
+    def agreeing(self, start: int, terms: Mapping[str, Argument] | None = None) -> "EflintModule":
+        return self
+
+    def chart(self) -> Chart:
+        from .lowering.chart import chart_of
+
+        return chart_of(self.lowered.specification, self.file.source)
+
+    def _lines(self, source: Source) -> "list[Line]":
+        from .scenario import read_scenario
+
+        with raised_recursion_limit():
+            return read_scenario(source, self.file.checker.copy())
+
+    def _lines_for_the_contract(self, source: Source) -> "list[Line]":
+        from .scenario import read_scenario
+
+        checker = self.file.checker.copy()
+        checker.drop_all_but(self.lowered.specification.types)
+        return read_scenario(source, checker)
+
+    def read_call(self, source: Source) -> Call:
+        from .onchain.calls import only_call
+
+        with raised_recursion_limit():
+            return only_call(self.lowered, source, self._lines_for_the_contract(source), self.file.limit)
+
+    def narrate(self, source: Source | None) -> Narration | None:
+        """A scenario that names senders, accounts or batches is for the simulator."""
+        from .narrating import narrate, narrate_scenario
+
+        return (
+            narrate(self.file, self.file.source, self.file.steps)
+            if source is None
+            else narrate_scenario(self.file, source, self._lines(source))
+        )
+
+    def perform(self, engine: Engine, source: Source | None, explain: Explain) -> Narration:
+        from .onchain.performing import Performance
+
+        performance = Performance(self.file, self.lowered, engine, explain)
+        with raised_recursion_limit():
+            return performance.play(
+                source or self.file.source, self._lines_for_the_contract(source) if source else self._hoisted.steps
+            )
+
+    def knowledge(self, source: Source | None, start: Callable[[], Engine]) -> "Knowledge":
+        """After a scenario, or none. An engine is started only if a step needs a contract."""
+        from .narrating import knowledge_after
+        from .onchain.standing import knowledge_of
+
+        if known := knowledge_after(self.file, self._lines(source) if source else []):
+            return known
+        self.perform(engine := start(), source, lambda *_: "")
+        return knowledge_of(self.lowered, engine.observe(), self.file.limit)
+
+    def result(self, last: Observation, notices: Sequence[Notice]) -> dict[str, Any]:
+        from .onchain.standing import standing
+
+        with raised_recursion_limit():
+            return standing(self.lowered, last, self.file.limit)
+
+    def violations_in(self, log: Sequence[LogEntry]) -> list[dict[str, Any]]:
+        from .onchain.calls import Calls
+        from .report import violation_as_json
+
+        return [
+            violation_as_json(self.lowered.specification.types, each) for each in Calls(self.lowered).violations_in(log)
+        ]
+
+    def semantics(self, deal: "DealFacts") -> "SourceSemantics":
+        from .reference import EflintSemantics
+
+        return EflintSemantics(self, deal)
+
+    def fuzz_hints(self) -> "FuzzHints":
+        from .fuzz_hints import fuzz_hints
+
+        return fuzz_hints(self)
+
+    def live_view(self) -> "LiveView":
+        from .views.live import EflintLiveView
+
+        return EflintLiveView(self)
+
+    def audit_view(self) -> "AuditView":
+        from .views.audit import EflintAuditView
+
+        return EflintAuditView(self)
+
+    def playground(self, host: "PlaygroundHost") -> "Playground":
+        from .views.playground import EflintPlayground
+
+        return EflintPlayground(self, host)
+
+
+def load(source: Source, options: Mapping[str, str], resolver: ImportResolver) -> EflintModule:
+    return EflintModule(EflintFile(source, options, resolver))

@@ -1,0 +1,204 @@
+"""What an L4 file gives the rest of Indenture."""
+
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from indenture.frontend.imports import ImportResolver
+from indenture.frontend.interface.charts import Chart
+from indenture.frontend.interface.module import Module
+from indenture.frontend.interface.narration import Narration
+from indenture.frontend.options import Calendar
+from indenture.frontend.recursion import raised_recursion_limit
+from indenture.frontend.scenario import Scenario
+from indenture.ir import nodes as ir
+from indenture.ir.observations import Cause, Notice, Observation, Refusal
+from indenture.ir.steps import Argument, Call, Step
+from indenture.ir.values import ValueType
+from indenture.support.diagnostics import Diagnostic, SourceError, in_order
+from indenture.support.source import Source
+
+from .directives import Performance, heading_of
+from .entries import Entry
+from .file import L4File
+from .report import NO_VERDICT, Json, Reporter
+from .terms import Directive
+
+if TYPE_CHECKING:
+    from indenture.frontend.interface.audit import AuditView
+    from indenture.frontend.interface.hints import FuzzHints
+    from indenture.frontend.interface.live import LiveView
+    from indenture.frontend.interface.playground import Playground, PlaygroundHost
+    from indenture.frontend.interface.semantics import DealFacts, SourceSemantics
+
+    from .codec import L4Codec
+    from .lowering.lower import Lowered
+    from .scripts import Script
+
+
+@dataclass(frozen=True)
+class L4Module(Module):
+    """Lowering is imported only when it is needed, which `check` and a run of the file's own traces never do."""
+
+    file: L4File
+    _calendar: Calendar
+    trace: Directive | None = None  # If it stands for one trace's contract, with that trace's events.
+    _defaults: Mapping[str, Argument] = field(default_factory=dict)
+
+    @property
+    def calendar(self) -> Calendar:
+        return self._calendar
+
+    @property
+    def defaults(self) -> Mapping[str, Argument]:
+        return self._defaults
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        return self.file.warnings
+
+    @property
+    def entry(self) -> Entry:
+        return self.file.entry(self.trace)
+
+    @property
+    def lowered(self) -> "Lowered":
+        return self.file.lowered(self.entry)
+
+    @property
+    def contract(self) -> ir.Contract:
+        return self.lowered.contract
+
+    @property
+    def codec(self) -> "L4Codec":
+        from .codec import L4Codec
+
+        return L4Codec(self.file, self.lowered)
+
+    @property
+    def chain_warnings(self) -> tuple[Diagnostic, ...]:
+        return self.lowered.warnings
+
+    def chart(self) -> Chart:
+        from .lowering.chart import chart_of
+
+        return chart_of(self.lowered.found)
+
+    def boxes_of(self, seen: Observation) -> set[str | None]:
+        """Where on the chart it stands."""
+        from .lowering.chart import boxes_of
+
+        return boxes_of(seen, self.lowered.found)
+
+    def traces(self) -> list["L4Module"]:
+        return [replace(self, trace=each, _defaults={}) for each in self.file.traces]
+
+    def for_scenario(self, source: Source) -> "L4Module":
+        """One that agrees on no terms replaces the events of the first trace, unless the contract needs none."""
+        if "entry" in self.file.options or not self.file.traces or re.search(r"(?m)^\s*agree +[^\s#/-]", source.text):
+            return self
+        with suppress(SourceError):
+            if not self.entry.parameters:
+                return self
+        return self.traces()[0]
+
+    def agreeing(self, start: int, terms: Mapping[str, Argument] | None = None) -> "L4Module":
+        return replace(self, _calendar=replace(self.calendar, start=start), _defaults=terms or {})
+
+    def terms(self) -> dict[str, ValueType]:
+        """Those that an agreement gives."""
+        from .scenario import cast_of, terms_of
+
+        with raised_recursion_limit():
+            return terms_of(cast_of(self.file, self.entry))
+
+    def script(self, source: Source) -> "Script":
+        with raised_recursion_limit():
+            return self._script(source, None)
+
+    def _script(self, source: Source | None, lowered: "Lowered | None") -> "Script":
+        from .scenario import read_script
+        from .scripts import script_of_trace
+
+        if source is None:
+            return script_of_trace(self.file, self.entry, self.calendar, self.defaults)
+        return read_script(source, self.file, self.entry, lowered, self.calendar, self.defaults)
+
+    def read_scenario(self, source: Source | None) -> Scenario:
+        with raised_recursion_limit():
+            return self._script(source, self.lowered).as_steps(self.lowered)
+
+    def read_call(self, source: Source) -> Call:
+        from .scenario import read_script
+
+        with raised_recursion_limit():
+            script = read_script(source, self.file, self.entry, self.lowered, self.calendar, self.defaults, False)
+            return script.only_call(self.lowered)
+
+    def explain(self, refusal: Refusal, step: Step) -> str | None:
+        if refusal.cause is Cause.NO_SUCH_FUNCTION and isinstance(step, Call):
+            return f"no rule of this contract can match `{step.name}`, so `settle` does all that it would"
+        return None
+
+    def narrate(self, source: Source | None) -> Narration | None:
+        """A scenario is for the simulator, unless its contract has no finite form."""
+        if source is None:
+            return self._perform_directives()
+        _ = self.entry
+        with suppress(SourceError):
+            _ = self.lowered
+            return None
+        with raised_recursion_limit():
+            return self._script(source, None).narrated()
+
+    def _perform_directives(self) -> Narration:
+        file = self.file
+        performance = Performance(file.interpreter, Reporter(file.interpreter, file.source))
+        with raised_recursion_limit():
+            traces = [performance.trace(each) for each in file.traces]
+            result = {"traces": traces, "evaluations": list(performance.evaluations(file.module.directives))}
+        return Narration([*performance.told], result, in_order([*self.warnings, *performance.errors]), file.source)
+
+    def result(self, last: Observation, notices: Sequence[Notice]) -> Json:
+        from .lowering.reading import verdict_of
+
+        entry = self.entry
+        with raised_recursion_limit():
+            verdict = (
+                verdict_of(last, self.lowered.found, self.file.interpreter, self.calendar.unit)
+                if last.state
+                else NO_VERDICT
+            )
+        return {"traces": [heading_of(entry.trace or entry.place) | verdict], "evaluations": []}
+
+    def semantics(self, deal: "DealFacts") -> "SourceSemantics":
+        from .reference import L4Semantics
+
+        return L4Semantics(self, deal)
+
+    def fuzz_hints(self) -> "FuzzHints":
+        from .fuzz_hints import fuzz_hints
+
+        return fuzz_hints(self)
+
+    def live_view(self) -> "LiveView":
+        from .views.live import L4LiveView
+
+        return L4LiveView(self)
+
+    def audit_view(self) -> "AuditView":
+        from .views.audit import L4AuditView
+
+        return L4AuditView(self)
+
+    def playground(self, host: "PlaygroundHost") -> "Playground":
+        from .views.playground import L4Playground
+
+        return L4Playground(self, host)
+
+
+def load(source: Source, options: Mapping[str, str], resolver: ImportResolver) -> L4Module:
+    file = L4File(source, options, resolver)
+    return L4Module(file, file.calendar)

@@ -1,0 +1,66 @@
+"""Writing steps as a Stipula scenario has them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from indenture.frontend.literals import BadLiteral
+from indenture.frontend.options import Calendar
+from indenture.frontend.scenario import argument_of, write_wait
+from indenture.ir import nodes as ir
+from indenture.ir.steps import Agree, Argument, Call, Step, Wait
+from indenture.ir.values import Type, Value, decimal, printed
+
+
+@dataclass(frozen=True)
+class StipulaCodec:
+    calendar: Calendar
+
+    def normalize(self, step: Step) -> Step | None:
+        """A written `7` also fits a time and a text, which can change the function that a call chooses."""
+        try:
+            if isinstance(step, Agree):
+                return Agree({name: self._reread(value) for name, value in step.terms.items()})
+            return replace(step, arguments=tuple(map(self._reread, step.arguments))) if isinstance(step, Call) else step
+        except BadLiteral:
+            return None
+
+    def write(self, step: Step) -> str:
+        if isinstance(step, Wait):
+            return write_wait(step, self.calendar)
+        if isinstance(step, Agree):
+            return (
+                f"agree {', '.join(f'{name} = {literal_of(value)[1]}' for name, value in step.terms.items())}".rstrip()
+            )
+        values = ", ".join(literal_of(argument)[1] for argument in step.arguments)
+        return f"{step.caller}: {step.name}({values})[{', '.join(map(decimal, step.amounts))}]"
+
+    def forms(self, transition: ir.Transition, caller: str, known: Mapping[str, Value]) -> list[str]:
+        """A text is never filled in: one that a guard asks for is a password, if a public one."""
+        values = (
+            literal_of({each.type: known[each.name]})[1]
+            if each.name in known and each.type is not Type.TEXT
+            else each.name
+            for each in transition.parameters
+        )
+        amounts = (printed(known.get(each.name, each.name)) for each in transition.assets)
+        return [f"{caller}: {transition.name}({', '.join(values)})[{', '.join(amounts)}]"]
+
+    def second_opinion(self) -> None:
+        return None
+
+    def _reread(self, argument: Argument) -> Argument:
+        return argument_of(*literal_of(argument), self.calendar)
+
+
+def literal_of(argument: Argument) -> tuple[str, str]:
+    """Its kind and its text. An argument's first reading is the one that it was written as."""
+    type_, value = next(iter(argument.items()))
+    if type_ is Type.TIME:
+        days, rest = divmod(int(value), 86_400)
+        return "duration", f"{value}s" if rest else f"{days}D"
+    if type_ is not Type.TEXT:
+        return "number" if type_ is Type.NUMBER else "bool", printed(value)
+    quote = next((quote for quote in "\"'" if quote not in str(value)), None)
+    if quote is None:
+        raise BadLiteral("no string can have both quotation marks")
+    return "string", f"{quote}{value}{quote}"

@@ -1,0 +1,75 @@
+"""`audit`, and `audit --check`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from indenture.driver.compilation import compile_file
+from indenture.driver.deals.enquiry import enquiry_at
+from indenture.driver.settings import Options, PathName, Settings
+from indenture.support.diagnostics import Diagnostic
+from indenture.verify.verification import validate_arguments
+
+
+@dataclass(frozen=True, kw_only=True)
+class AuditResult:
+    name: str
+    files: tuple[Path, ...]  # The report first.
+    equivalent: bool  # That `verify` found no difference.
+    liquid: bool | None
+    diagnostics: tuple[Diagnostic, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        listed = {"files": list(map(str, self.files)), "diagnostics": [each.to_json() for each in self.diagnostics]}
+        return vars(self) | listed
+
+
+@dataclass(frozen=True, kw_only=True)
+class AuditCheck:
+    check: Literal["exact", "weaker"]
+    confirmed: list[str]  # Each thing that was found to be so, in words.
+    limits: list[str]  # What could not be checked.
+    problems: list[str]
+
+    @property
+    def passed(self) -> bool:
+        return not self.problems
+
+    def to_json(self) -> dict[str, Any]:
+        return {"passed": self.passed, **vars(self)}
+
+
+def audit(
+    file: PathName,
+    *,
+    out: PathName = "audit",
+    runs: int = 200,
+    seed: int = 0,
+    language: str | None = None,
+    options: Options | None = None,
+    deal: PathName | None = None,
+    rpc: str | None = None,
+    solc: PathName | None = None,
+) -> AuditResult:
+    """Write the audit bundle in a folder. The same input gives the same bytes."""
+    validate_arguments(runs, seed, None, 1, (1, 1))
+    compilation = compile_file(file, Settings.of(language, options, solc)).with_deal_file(deal, enquiry_at(rpc))
+    from .writing import evidence_of, write_bundle
+
+    evidence = evidence_of(compilation, runs, seed)
+    return AuditResult(
+        name=compilation.artifact.solidity.interface.contract,
+        files=write_bundle(evidence, Path(out), [Path(each) for each in (file, deal) if each is not None]),
+        equivalent=evidence.verification["equivalent"],
+        liquid=evidence.analysis.liquid if evidence.analysis else None,
+        diagnostics=evidence.diagnostics,
+    )
+
+
+def check_audit(
+    folder: PathName, *, record: PathName | None = None, rpc: str | None = None, solc: PathName | None = None
+) -> AuditCheck:
+    """Rebuild a bundle from its source and confirm every hash; with a deployment record, the code on chain too."""
+    from .bundle_check import check_bundle
+
+    return check_bundle(Path(folder), record, rpc, solc)

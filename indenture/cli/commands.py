@@ -1,0 +1,173 @@
+"""The commands and their flags."""
+
+import re
+from typing import Any
+
+import click
+
+from indenture import api
+from indenture.support.text import listed, visible
+from indenture.support.version import version
+
+from . import flags
+from .audit_command import audit
+from .chain_commands import CHAIN_COMMANDS
+from .explain_commands import explain, repl
+from .norms import show_norms
+from .output import Exit, Output
+from .search_command import search
+from .studio_command import studio
+from .titles import show_story
+from .traces import show_directives
+from .verification import progress_bar, show_verification
+
+
+def _show_version(context: click.Context, _parameter: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        context.obj.report({"version": version()}, text=f"indenture {version()}")
+        context.exit()
+
+
+@click.group(invoke_without_command=True, subcommand_metavar="COMMAND [ARGS]...")
+@click.option(
+    "--version", is_flag=True, is_eager=True, expose_value=False, callback=_show_version, help="Show the version."
+)
+@flags.common
+@click.pass_context
+def indenture(context: click.Context) -> Exit:
+    """Compile legal contracts to Solidity, and run them on a simulator or an EVM.
+
+    To begin: `indenture examples rental`, then `indenture run rental.stipula rental.scenario`.
+    """
+    if context.invoked_subcommand is None:
+        if not context.obj.as_json:
+            click.echo(f"{context.get_help()}\n", err=True)
+        raise click.UsageError("Name a command.", context)
+    return Exit.DONE
+
+
+@indenture.command()
+@flags.reads_source
+@flags.deal
+@click.option("--no-analysis", is_flag=True, help="Stop after syntax, names, types and linearity.")
+@flags.common
+@click.pass_obj
+def check(output: Output, /, file: str, no_analysis: bool, **settings: Any) -> Exit:
+    """Check a contract for mistakes, frozen assets and dead clauses."""
+    result = api.check(file, **settings, analysis=not no_analysis)
+    errors = sum(diagnostic.severity == "error" for diagnostic in result.diagnostics)
+    counts = {"error": errors, "warning": len(result.diagnostics) - errors}
+    summary = listed([f"{count or 'no'} {noun}{'' if count == 1 else 's'}" for noun, count in counts.items()])
+    proved = ". No asset can freeze." if result.liquid else ""
+    output.report(result.to_json(), result.diagnostics, f"{visible(file)}: {summary}{proved}")
+    return Exit.DONE if result.valid else Exit.FAILED
+
+
+@indenture.command()
+@flags.reads_source
+@flags.deal
+@click.argument("scenario", required=False)
+@click.option(
+    "--on",
+    metavar="ENGINE",
+    default="sim",
+    help="sim (the default), eth-tester, revm, py-evm, or a development node's URL.",
+)
+@flags.token_node
+@flags.compiles
+@flags.common
+@click.pass_obj
+def run(output: Output, /, file: str, scenario: str | None, **settings: Any) -> Exit:
+    """Play a scenario, and show who paid and received what."""
+    result = api.run(file, scenario, **settings)
+
+    def tables() -> str:
+        if "queries" in result.result:
+            return show_norms(result)
+        if "traces" in result.result:
+            return show_directives(result)
+        if result.engine == "sim" and "interests" in result.result:
+            return show_story(result)
+        from .tables import show_run
+
+        return show_run(result)
+
+    output.report(result.to_json(), result.diagnostics, tables)
+    return Exit.DONE if result.passed else Exit.FAILED
+
+
+@indenture.command()
+@flags.reads_source
+@flags.deal
+@click.option("--out", metavar="DIR", default="build", help="Where to write the files. Default: build.")
+@click.option(
+    "--emit", type=click.Choice(["ir", "clingo"]), help="Print the IR, or eFLINT as a logic program, and write nothing."
+)
+@flags.allow_frozen
+@flags.compiles
+@flags.common
+@click.pass_obj
+def build(
+    output: Output, /, file: str, out: str, emit: str | None, solc: str | None, allow_frozen: bool, **settings: Any
+) -> Exit:
+    """Compile a contract to Solidity, ABI and bytecode."""
+    if emit:
+        if emit == "clingo" and settings.pop("deal") is not None:
+            raise click.UsageError("A logic program has no deal: leave out --deal.")
+        text = (api.emit_ir if emit == "ir" else api.emit_clingo)(file, **settings)
+        warnings = api.check(file, **settings).diagnostics
+        output.report({emit: text, "diagnostics": [each.to_json() for each in warnings]}, warnings, text.rstrip("\n"))
+        return Exit.DONE
+    result = api.build(file, out=out, solc=solc, allow_frozen=allow_frozen, **settings)
+    written = visible(listed([str(path) for path in result.files]))
+    output.report(result.to_json(), result.diagnostics, f"Wrote {written} ({result.code_size:,} bytes of code).")
+    return Exit.DONE
+
+
+def _read_shard(_context: click.Context, _parameter: click.Parameter, given: str) -> tuple[int, int]:
+    if not (shard := re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", given)):
+        raise click.BadParameter(f"`{given}` is not K/N.")
+    return int(shard[1]), int(shard[2])
+
+
+@indenture.command()
+@flags.reads_source
+@flags.deal
+@click.option("--runs", type=int, default=200, metavar="N", help="How many scenarios to try. Default: 200.")
+@click.option("--seed", type=int, metavar="S", help="The same seed gives the same scenarios. Default: a new one.")
+@click.option("--on", metavar="ENGINE", help="revm, py-evm or eth-tester. Default: the fastest that is installed.")
+@click.option("--jobs", type=int, default=1, metavar="N", help="How many processes to use.")
+@click.option("--shard", default="1/1", metavar="K/N", callback=_read_shard, help="Do only this part of the runs.")
+@click.option("--solidity", metavar="X.sol", help="Test this file in place of the generated one.")
+@flags.token_node
+@flags.compiles
+@flags.common
+@click.pass_obj
+def verify(output: Output, /, file: str, **settings: Any) -> Exit:
+    """Test the bytecode against the simulator on generated scenarios."""
+    with progress_bar() as progress:
+        result = api.verify(file, **settings, progress=progress)
+    output.report(result.to_json(), result.diagnostics, show_verification(result, file, settings))
+    return Exit.DONE if result.equivalent else Exit.FAILED
+
+
+@indenture.command()
+@click.argument("name", required=False)
+@flags.common
+@click.pass_obj
+def examples(output: Output, name: str | None) -> Exit:
+    """List the shipped examples, or copy one here."""
+    if name is None:
+        from .tables import show_examples
+
+        shipped = api.examples()
+        rows = [{"name": each.name, "language": each.language, "summary": each.summary} for each in shipped]
+        output.report({"examples": rows}, text=show_examples(shipped))
+    else:
+        files = [str(path) for path in api.copy_example(name)]
+        output.report({"files": files}, text=f"Wrote {listed(files)}.\nTry: indenture run {' '.join(files[:2])}")
+    return Exit.DONE
+
+
+for command in (audit, search, explain, repl, studio, *CHAIN_COMMANDS):
+    indenture.add_command(command)

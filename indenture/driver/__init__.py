@@ -1,0 +1,1 @@
+"""Taking a source through the compiler's stages: `Compilation`, deals, `check` and `build`."""

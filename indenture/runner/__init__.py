@@ -1,0 +1,1 @@
+"""Playing a scenario on any engine, in one way for all languages."""

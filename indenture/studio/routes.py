@@ -1,0 +1,121 @@
+"""The routes. They serve the page alone, and may change in any release."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from pydantic import ValidationError
+from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import FileResponse, HTMLResponse, JSONResponse, Response, StreamingResponse
+from starlette.routing import Route
+
+from indenture import api
+from indenture.frontend.interface.language import languages
+from indenture.support.files import sha256
+from indenture.support.text import visible
+
+from .backend.document import ChangedOnDisk, Document, opened
+from .bundle import ASSETS
+from .guards import refusal
+from .jobs import JOBS
+from .lanes import Lane
+from .requests import SHAPES, OfADraft, Saving, body_of
+
+
+@dataclass(frozen=True)
+class Settings:
+    page: Path  # The folder of the built page.
+    document: Document | None
+    options: dict[str, str]
+    deal: str | None
+
+
+class _Studio:
+    def __init__(self, settings: Settings) -> None:
+        self.settings, self.lanes = settings, {job.lane: Lane(job.lane) for job in JOBS.values()}
+
+    @asynccontextmanager
+    async def lifespan(self, _app: Starlette) -> AsyncIterator[None]:
+        try:
+            for name in ("typing", "playing"):
+                await self.lanes[name].start()
+            yield
+        finally:
+            for lane in self.lanes.values():
+                await lane.stop()
+
+    async def page(self, request: Request) -> Response:
+        html = (self.settings.page / "index.html").read_text("utf-8")
+        return HTMLResponse(html.replace("NONCE", request.scope["nonce"]))
+
+    async def asset(self, request: Request) -> Response:
+        if (name := request.path_params["name"]) not in ASSETS:
+            raise HTTPException(404)
+        return FileResponse(self.settings.page / name, media_type=ASSETS[name])
+
+    async def start(self, _request: Request) -> Response:
+        document = self.settings.document
+        file = document and {
+            "id": sha256(bytes(document.path))[:16],
+            "name": document.name,
+            "options": self.settings.options,
+        }
+        return JSONResponse(
+            {
+                "file": file,
+                "extensions": {ending: each.name for each in languages() for ending in each.extensions},
+                "examples": [_example(each) for each in api.examples()],
+            }
+        )
+
+    async def file(self, request: Request) -> Response:
+        if (document := self.settings.document) is None:
+            raise HTTPException(404, "the studio was started with no file, so it writes none")
+        if request.method != "PUT":
+            return JSONResponse(document.read())
+        saving = Saving.model_validate_json(await body_of(request))
+        return JSONResponse(document.save(saving.text, saving.revision))
+
+    async def decode(self, request: Request) -> Response:
+        return JSONResponse(opened(request.query_params.get("name", ""), await body_of(request)))
+
+    async def job(self, request: Request) -> Response:
+        if (name := request.path_params["name"]) not in JOBS:
+            raise HTTPException(404)
+        given = SHAPES.get(name, OfADraft).model_validate_json(await body_of(request)).model_dump()
+        draft, document = given.pop("draft"), self.settings.document
+        if draft.pop("is_the_file") and document:  # Where a copy of another file came from is not known.
+            draft |= {"deal": self.settings.deal, "folder": str(document.folder)}
+        answers = self.lanes[JOBS[name].lane].answers(JOBS[name], {"job": name, "draft": draft, "given": given})
+        return StreamingResponse(answers, media_type="application/x-ndjson")
+
+
+def _example(example: api.Example) -> dict[str, object]:
+    scenarios = {each.stem: each.read_text("utf-8") for each in example.scenarios}
+    return opened(example.file.name, example.file.read_bytes()) | {"summary": example.summary, "scenarios": scenarios}
+
+
+def _as_an_answer(_request: Request, failure: Exception) -> Response:
+    if isinstance(failure, HTTPException):
+        return refusal(failure.status_code, failure.detail)
+    if isinstance(failure, ValidationError):
+        first = failure.errors()[0]
+        return refusal(400, visible(f"this request is malformed: {'.'.join(map(str, first['loc']))}: {first['msg']}"))
+    return refusal(409 if isinstance(failure, ChangedOnDisk) else 400, visible(str(failure)))
+
+
+def application(settings: Settings) -> Starlette:
+    studio = _Studio(settings)
+    routes = [
+        Route("/", studio.page),
+        Route("/api/start", studio.start),
+        Route("/api/file", studio.file, methods=["GET", "PUT"]),
+        Route("/api/decode", studio.decode, methods=["POST"]),
+        Route("/api/jobs/{name}", studio.job, methods=["POST"]),
+        Route("/{name}", studio.asset),
+    ]
+    expected = (HTTPException, ValidationError, ClientDisconnect, api.IndentureError)
+    return Starlette(routes=routes, lifespan=studio.lifespan, exception_handlers=dict.fromkeys(expected, _as_an_answer))

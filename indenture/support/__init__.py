@@ -1,0 +1,1 @@
+"""What every other folder needs: errors, spans and diagnostics; caches, locks and atomic writes."""

@@ -1,0 +1,62 @@
+"""Values worth trying: the contract's own constants, ordinary amounts, and the edges of each type."""
+
+from collections.abc import Iterable
+from random import Random
+
+from indenture.ir import nodes as ir
+from indenture.ir.values import MAX_TEXT_BYTES, NUMBER_RANGE, ONE, TIME_RANGE, EnumType, Type, Value, ValueType
+from indenture.ir.walk import walk_contract
+
+_FRACTIONS = (ONE // 100, ONE // 10, ONE // 4, ONE // 3, ONE // 2, 9 * ONE // 10)
+_WHOLES = (1, 1, 2, 2, 3, 3, 4, 5, 7, 10, 12, 30, 100)
+_EDGES: dict[ValueType, tuple[Value, ...]] = {
+    Type.NUMBER: (
+        0,
+        1,
+        -1,
+        -ONE,
+        -ONE // 3,
+        NUMBER_RANGE[-1],
+        NUMBER_RANGE[0],
+        NUMBER_RANGE[-1] // 2 + 1,
+        10**11 * ONE,
+    ),
+    Type.TIME: (0, 1, -1, -86_400, TIME_RANGE[-1], TIME_RANGE[0], 2**47),
+    Type.TEXT: ("", "Zoë \\ 🙂", "x" * 33, "x" * MAX_TEXT_BYTES, "x" * (MAX_TEXT_BYTES + 1)),
+}
+_MOST_CONSTANTS = 30
+
+
+class Values:
+    def __init__(self, contract: ir.Contract, unit: int) -> None:
+        self.unit = unit
+        self.constants: dict[ValueType, list[Value]] = {}
+        for node in dict.fromkeys(
+            (each.type, each.value) for each in walk_contract(contract) if isinstance(each, ir.Constant)
+        ):
+            self.constants.setdefault(node[0], []).append(node[1])
+        # A count that is multiplied by one constant and compared with another turns on their quotient.
+        numbers = [int(each) for each in self.constants.get(Type.NUMBER, [])[:_MOST_CONSTANTS] if int(each) > 0]
+        self._quotients = sorted(
+            {first // second * ONE for first in numbers for second in numbers if first % second == 0}
+        )
+
+    def ordinary(self, type_: ValueType, random: Random, seen: Iterable[Value] = ()) -> Value:
+        """`seen` has the values of that type which the contract holds now."""
+        if isinstance(type_, EnumType):
+            return random.choice(type_.members)
+        if type_ is Type.BOOL:
+            return random.random() < 0.5
+        known = [*self.constants.get(type_, ()), *seen]
+        if known and random.random() < (0.7 if type_ is Type.TEXT else 0.2):
+            return random.choice(known)
+        if type_ is Type.TEXT:
+            return random.choice(["red", "blue", "7"])
+        if type_ is Type.TIME:
+            return random.choice(_WHOLES) * self.unit
+        if self._quotients and random.random() < 0.15:
+            return random.choice(self._quotients) - random.choice((0, 0, ONE))
+        return random.choice((0, *_FRACTIONS)) if random.random() < 0.3 else random.choice(_WHOLES) * ONE
+
+    def extreme(self, type_: ValueType, random: Random) -> Value:
+        return random.choice(_EDGES[type_]) if type_ in _EDGES else self.ordinary(type_, random)

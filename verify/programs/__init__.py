@@ -1,1 +1,0 @@
-"""Generators of well-typed programs, to test the compiler itself."""
