@@ -20,7 +20,7 @@ from indenture.support.version import generator_digest, version
 from indenture.verify.recorded_code import RUNS, Check, MismatchError, recompiled, require_the_texts_behaviour
 
 from .bundle import DEAL, INDEX, REPORT, Index, bundle_of, compiled_files
-from .commands import AuditCheck
+from .check_result import AuditCheck
 from .writing import KIND, evidence_of, inside, read_index, tools
 
 _MOST_RUNS = 100_000
