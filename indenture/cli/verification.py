@@ -26,6 +26,8 @@ def progress_bar() -> Iterator[Callable[[int, int], None] | None]:
 
 
 def show_verification(result: VerifyResult, file: str, settings: Mapping[str, Any]) -> str:
+    if result.never_started is not None:
+        return visible(f"Nothing was verified, because the agreement is refused: {result.never_started}.")
     lines = (
         _agreement(result)
         if result.counterexample is None

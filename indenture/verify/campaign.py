@@ -1,7 +1,7 @@
 """Many runs, in batches. Each has its own seed, terms and deployment, so any division gives the same runs."""
 
 import gc
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from dataclasses import dataclass, field
@@ -11,6 +11,7 @@ from indenture.simulator.machine import Configuration
 
 from .comparison import Comparison, Difference, Subject, replay
 from .coverage import Item
+from .describing import reason_of
 from .events import generator_for
 from .generation import Playbook
 from .shrinking import shrink
@@ -45,6 +46,16 @@ class Tally:
     accepted: int = 0
     covered: set[Item] = field(default_factory=set)
     difference: Difference | None = None
+    runs_not_started: int = 0
+    start_refusal: str | None = None  # Why the first of those did not start.
+    judged: int = 0
+    unjudged: Counter[str] = field(default_factory=Counter)
+    excused: Counter[str] = field(default_factory=Counter)
+
+    @property
+    def never_started(self) -> str | None:
+        """Why the agreement is refused, if no run took place."""
+        return None if self.runs else self.start_refusal
 
     def add(self, other: "Tally") -> None:
         self.runs += other.runs
@@ -52,6 +63,11 @@ class Tally:
         self.accepted += other.accepted
         self.covered |= other.covered
         self.difference = other.difference
+        self.runs_not_started += other.runs_not_started
+        self.start_refusal = self.start_refusal or other.start_refusal
+        self.judged += other.judged
+        self.unjudged += other.unjudged
+        self.excused += other.excused
 
 
 class Worker:
@@ -90,7 +106,11 @@ class Worker:
                     tally.difference = difference
                     return tally
             engine.rewind(snapshot)
-        tally.runs = max(tally.runs, 1 if tally.difference else self.plan.runs_in(number))
+        if tally.difference is not None:
+            tally.runs = 1
+        elif expected.refusal is not None:
+            tally.runs_not_started = self.plan.runs_in(number)
+            tally.start_refusal = reason_of(expected.refusal)
         tally.steps += 1
         tally.accepted += expected.refusal is None
         return tally

@@ -3,7 +3,7 @@
 import os
 import time
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -27,29 +27,42 @@ MAX_JOBS = 256
 
 @dataclass(frozen=True, kw_only=True)
 class Counterexample:
+    """A short scenario at whose last step two of the three meanings differ."""
+
     scenario: str  # In the form that `run` replays.
     step: int  # The first that differs, counting `agree` as 1.
-    differs: list[str]  # The keys of the next two that are not equal.
+    differs: list[str]  # The keys whose values are not equal on the two sides.
     simulator: dict[str, Any]
     evm: dict[str, Any]
+    # The two that differ: ["source", "simulator"] or ["simulator", "evm"]. Each is the name of a field.
+    sides: list[str] = field(default_factory=lambda: ["simulator", "evm"])
+    source: dict[str, Any] | None = None  # What the source's semantics says, if it is one of the two sides.
 
 
 @dataclass(frozen=True, kw_only=True)
 class VerifyResult:
+    """What `verify` did, and what it found. Each step is counted once: as judged, as unjudged or as excused."""
+
     engine: str
-    runs: int
-    steps: int
+    runs: int  # Those that took place: the agreement was accepted, or showed a difference.
+    steps: int  # All were compared on the simulator and the EVM.
     accepted_steps: int
     seconds: float
     seed: int
     coverage: dict[str, Any]
     counterexample: Counterexample | None
+    runs_not_started: int = 0  # Those that were planned, and whose agreement was refused.
+    never_started: str | None = None  # Why the agreement is refused, if no run took place. That is a failure.
+    judged_steps: int = 0  # Those that the source's semantics judged. With none, only two meanings were compared.
+    unjudged_steps: dict[str, int] = field(default_factory=dict)  # Those that it could not judge, by reason.
+    # The steps that the source allows and the contract refuses for a limit of the chain, by cause: "overflow".
+    excused_refusals: dict[str, int] = field(default_factory=dict)
     diagnostics: tuple[Diagnostic, ...] = ()  # The deal's warnings.
 
     @property
     def equivalent(self) -> bool:
-        """That no difference was found. This is testing, not proof."""
-        return self.counterexample is None
+        """True if runs took place and showed no difference. This is testing, not proof."""
+        return self.counterexample is None and self.never_started is None
 
     def to_json(self) -> dict[str, Any]:
         diagnostics = [diagnostic.to_json() for diagnostic in self.diagnostics]
@@ -106,6 +119,11 @@ def verification(
         seed=plan.seed,
         coverage=Items(subject.contract).coverage(tally.covered),
         counterexample=None if tally.difference is None else _counterexample(subject, tally.difference),
+        runs_not_started=tally.runs_not_started,
+        never_started=tally.never_started,
+        judged_steps=tally.judged,
+        unjudged_steps=dict(sorted(tally.unjudged.items())),
+        excused_refusals=dict(sorted(tally.excused.items())),
         diagnostics=compilation.deal.warnings if compilation.deal else (),
     )
 
