@@ -16,12 +16,20 @@ from .highlighting import HIGHLIGHTING
 
 if TYPE_CHECKING:
     from indenture.frontend.interface.module import Module
+    from indenture.frontend.interface.printing import Block
+    from indenture.frontend.interface.results import RunResult
 
 
 def _load(source: Source, options: Mapping[str, str], resolver: ImportResolver) -> "Module":
     from .module import load
 
     return load(source, options, resolver)
+
+
+def _describe_run(run: "RunResult") -> "list[Block]":
+    from .views.run import describe_run
+
+    return describe_run(run)
 
 
 def _random_program(random: Random) -> RandomProgram:
@@ -38,5 +46,6 @@ LANGUAGE = Language(
     options=("destructibility", "disentail", "perpetuities", "presume_heirs", "shelley", "worthier_title"),
     highlighting=HIGHLIGHTING,
     load=_load,
+    describe_run=_describe_run,
     random_program=_random_program,
 )

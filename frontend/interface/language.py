@@ -1,7 +1,7 @@
 """What a language's folder exports, and how the folders are found."""
 
 import pkgutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -20,6 +20,8 @@ from .highlighting import Highlighting
 if TYPE_CHECKING:
     from .commands import Commands
     from .module import Module
+    from .printing import Block
+    from .results import RunResult
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,12 @@ class RandomProgram:
 
     text: str
     options: Mapping[str, str]
+
+
+def _describe_any_run(run: "RunResult") -> "Sequence[Block]":
+    from ..wording.runs import describe_run
+
+    return describe_run(run)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +53,7 @@ class Language:
     highlighting: Highlighting
     load: Callable[[Source, Mapping[str, str], ImportResolver], "Module"]  # Parses and checks; raises SourceError.
     has_imports: bool = False  # One file can read another of the same language.
+    describe_run: Callable[["RunResult"], "Sequence[Block]"] = _describe_any_run  # What `run` prints.
     random_program: Callable[[Random], RandomProgram] | None = None  # For `make fuzz`.
     commands: Callable[[], "Commands"] | None = None  # Those that only this language has.
 

@@ -1,24 +1,25 @@
 """The commands and their flags."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
 from indenture import api
+from indenture.frontend.interface.printing import Column, Paragraph, Table
 from indenture.support.text import listed, visible
 from indenture.support.version import version
 
 from . import flags
 from .audit_command import audit
+from .blocks import render
 from .chain_commands import CHAIN_COMMANDS
 from .explain_commands import explain, repl
-from .norms import show_norms
 from .output import Exit, Output
+from .run_command import run
 from .search_command import search
 from .studio_command import studio
-from .titles import show_story
-from .traces import show_directives
 from .verification import progress_bar, show_verification
 
 
@@ -61,39 +62,6 @@ def check(output: Output, /, file: str, no_analysis: bool, **settings: Any) -> E
     proved = ". No asset can freeze." if result.liquid else ""
     output.report(result.to_json(), result.diagnostics, f"{visible(file)}: {summary}{proved}")
     return Exit.DONE if result.valid else Exit.FAILED
-
-
-@indenture.command()
-@flags.reads_source
-@flags.deal
-@click.argument("scenario", required=False)
-@click.option(
-    "--on",
-    metavar="ENGINE",
-    default="sim",
-    help="sim (the default), eth-tester, revm, py-evm, or a development node's URL.",
-)
-@flags.token_node
-@flags.compiles
-@flags.common
-@click.pass_obj
-def run(output: Output, /, file: str, scenario: str | None, **settings: Any) -> Exit:
-    """Play a scenario, and show who paid and received what."""
-    result = api.run(file, scenario, **settings)
-
-    def tables() -> str:
-        if "queries" in result.result:
-            return show_norms(result)
-        if "traces" in result.result:
-            return show_directives(result)
-        if result.engine == "sim" and "interests" in result.result:
-            return show_story(result)
-        from .tables import show_run
-
-        return show_run(result)
-
-    output.report(result.to_json(), result.diagnostics, tables)
-    return Exit.DONE if result.passed else Exit.FAILED
 
 
 @indenture.command()
@@ -151,6 +119,12 @@ def verify(output: Output, /, file: str, **settings: Any) -> Exit:
     return Exit.DONE if result.equivalent else Exit.FAILED
 
 
+def _show_examples(shipped: Sequence[api.Example]) -> str:
+    columns = [Column("Name"), Column("Language"), Column("What it is")]
+    rows = [[each.name, each.language, each.summary] for each in shipped]
+    return render([Table(columns, rows), Paragraph(["Copy one here with `indenture examples NAME`."])])
+
+
 @indenture.command()
 @click.argument("name", required=False)
 @flags.common
@@ -158,16 +132,14 @@ def verify(output: Output, /, file: str, **settings: Any) -> Exit:
 def examples(output: Output, name: str | None) -> Exit:
     """List the shipped examples, or copy one here."""
     if name is None:
-        from .tables import show_examples
-
         shipped = api.examples()
         rows = [{"name": each.name, "language": each.language, "summary": each.summary} for each in shipped]
-        output.report({"examples": rows}, text=show_examples(shipped))
+        output.report({"examples": rows}, text=lambda: _show_examples(shipped))
     else:
         files = [str(path) for path in api.copy_example(name)]
         output.report({"files": files}, text=f"Wrote {listed(files)}.\nTry: indenture run {' '.join(files[:2])}")
     return Exit.DONE
 
 
-for command in (audit, search, explain, repl, studio, *CHAIN_COMMANDS):
+for command in (run, audit, search, explain, repl, studio, *CHAIN_COMMANDS):
     indenture.add_command(command)
