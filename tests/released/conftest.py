@@ -1,17 +1,16 @@
-import os
 from pathlib import Path
 
 import pytest
 
 from indenture import api
 from released.commands import Commands
-from released.pins import Pins
+from released.pins import IS_RECORDING, Pins
 
 
 @pytest.fixture
 def pins():
     """Opens a file of pins by its name."""
-    return lambda name: Pins(name, is_recording=os.environ.get("INDENTURE_RECORD_PINS") == "1")
+    return lambda name: Pins(name, IS_RECORDING)
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ DAY = 86_400
 DEALS = {
     "rental.stipula": (["Owner", "Hirer"], 'dailyRate = "0.02"\nsecurity = "0.5"\nhireDays = "5 days"\n'),
     "mill.deed": (["Registrar", "Gideon", "Nora"], ""),
-    "catering.l4": (["Host", "Caterer"], '"booking.`dinner day`" = "30"\n"booking.`price per head`" = "45"\n'),
+    "catering.l4": (["Host", "Caterer"], '"booking.dinner day" = "30"\n"booking.price per head" = "45"\n'),
     "market.eflint": (["Administrator", "Florist"], ""),
 }
 
@@ -24,6 +24,23 @@ def fix_the_clock(anvil, monkeypatch):
 def mine_at(anvil, time):
     anvil.ask("evm_setNextBlockTimestamp", time)
     anvil.ask("evm_mine")
+
+
+def transactions_since(anvil, block):
+    """Each signed transaction after that block, with its time. Every block must hold exactly one."""
+    found = []
+    for number in range(block + 1, anvil.head() + 1):
+        mined = anvil.ask("eth_getBlockByNumber", hex(number), False)
+        [transaction_hash] = mined["transactions"]
+        signed = anvil.ask("eth_getRawTransactionByHash", transaction_hash)
+        found.append({"time": int(mined["timestamp"], 16), "transaction": signed})
+    return found
+
+
+def replay(anvil, transactions):
+    for each in transactions:
+        anvil.ask("evm_setNextBlockTimestamp", each["time"])
+        assert anvil.ask("eth_sendRawTransactionSync", each["transaction"])["status"] == "0x1"
 
 
 def write_deal(example, accounts):

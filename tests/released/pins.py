@@ -1,11 +1,13 @@
 """Compares today's output with what a release gave. Every released key must keep its value; keys may be added."""
 
 import json
+import os
 from fnmatch import fnmatchcase
 from pathlib import Path
 
 FOLDER = Path(__file__).with_name("pins")
 LINE_WIDTH = 500
+IS_RECORDING = os.environ.get("INDENTURE_RECORD_PINS") == "1"
 
 # A pin that is one of these strings fixes only the type of the value.
 TYPES = {"<int>": int, "<float>": float, "<str>": str, "<bool>": bool, "<list>": list, "<dict>": dict}

@@ -28,7 +28,7 @@ def pin_standing(shell, record, when):
 
 
 def pin_history(shell, record):
-    shell.pin_json(f"history {record}")
+    assert len(shell.pin_json(f"history {record}")["transactions"]) > 2, "the test's own steps were refused"
     shell.pin_text(f"history {record}")
 
 

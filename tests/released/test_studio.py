@@ -13,13 +13,13 @@ pytestmark = pytest.mark.toolchain
 LANGUAGES = {"stipula": "stipula", "deed": "conveyance", "l4": "l4", "eflint": "eflint"}
 ERC20 = '{ erc20 = "0x5FbDB2315678afecb367f032d93F642f64180aa3", decimals = 6 }'
 ERC721 = '{ erc721 = "0xe7f1725E7734CE288F8367e1Bb143E90bb3F0512", id = 7 }'
-HOLDINGS = {
-    "auction.stipula": "highest",
-    "bet.stipula": "stakes",
-    "escrow.stipula": "held",
-    "licence.stipula": "fee",
-    "rental.stipula": "deposit",
-    "subscription.stipula": "balance",
+ASSETS = {
+    "auction.stipula": ["highest"],
+    "bet.stipula": ["stakes"],
+    "escrow.stipula": ["held"],
+    "licence.stipula": ["fee", "addSeats.payment"],
+    "rental.stipula": ["deposit"],
+    "subscription.stipula": ["balance"],
 }
 SALE = """stipula Sale {
   assets art, money
@@ -67,8 +67,9 @@ def test_the_hash_that_parties_sign(studio, folder, pins, example):
     kept = pins("text-hashes")
     for form in ("signed", "clone"):
         kept.check(f"{example} {form}", text_hash(studio, draft_of(example, form=form)))
-        if example in HOLDINGS:
-            (folder / "deal.toml").write_text(f"[assets]\n{HOLDINGS[example]} = {ERC20}\n", "utf-8")
+        if example in ASSETS:
+            bindings = "".join(f'"{asset}" = {ERC20}\n' for asset in ASSETS[example])
+            (folder / "deal.toml").write_text(f"[assets]\n{bindings}", "utf-8")
             draft = draft_of(example, form=form) | {"is_the_file": True}
             kept.check(f"{example} {form}, in an ERC-20 token", text_hash(studio, draft))
 
