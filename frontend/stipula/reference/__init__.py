@@ -1,0 +1,35 @@
+"""Stipula's source semantics: an interpreter on the syntax tree, which `verify` compares with the IR.
+
+It takes the tree from the parser and the types of fields, parameters and dates from the checker. Everything else it
+works out by itself, so that a fault in the lowering or the simulator cannot be a fault here too.
+
+Read it in this order: `values.py`, `program.py`, `clauses.py`, `steps.py`. `projection.py` is not part of the meaning.
+"""
+
+from typing import TYPE_CHECKING
+
+from indenture.frontend.interface.semantics import DealFacts, Projection
+from indenture.ir.observations import Cause, Observation, Outcome
+
+from .program import Program
+from .projection import project_observation
+from .steps import StipulaReference
+
+if TYPE_CHECKING:
+    from ..module import StipulaModule
+
+
+class StipulaSemantics:
+    def __init__(self, module: "StipulaModule", deal: DealFacts) -> None:
+        self._program = Program(module.tree, module.names.symbols, module.types, module.calendar.unit, deal)
+
+    @property
+    def chain_limits(self) -> frozenset[Cause]:
+        """No refusal is excused. The ranges of numbers, times and strings are rules of the language itself."""
+        return frozenset()
+
+    def start(self, time: int) -> StipulaReference:
+        return StipulaReference(self._program, time)
+
+    def project(self, seen: Observation, outcome: Outcome) -> Projection:
+        return project_observation(self._program, seen, outcome)
