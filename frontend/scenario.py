@@ -3,10 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
 
 from indenture.ir.steps import SETTLE, Agree, Argument, Call, Step, Wait
-from indenture.ir.values import CLOCK_RANGE, Type, Value, decimal
+from indenture.ir.values import CLOCK_RANGE, Type, Value, ValueType, decimal
 from indenture.support.diagnostics import Diagnostic, Diagnostics, fatal, in_order
 from indenture.support.source import START, Source, Span
 
@@ -29,11 +28,12 @@ class Action:
 
 @dataclass(frozen=True, slots=True)
 class Expectation:
-    subject: Literal["rejected", "state", "received", "asset", "possessors", "outcome", "violations"]
+    """An `expect` line. Every language has the subject `rejected`; its script judges the others."""
+
+    subject: str
     span: Span
     name: str = ""
     amount: int = 0
-    found: Mapping[str, Any] | None = None  # How things stood there, if the language's own semantics ran it.
 
 
 @dataclass(frozen=True)
@@ -89,9 +89,19 @@ def write_wait(step: Wait, calendar: Calendar) -> str:
     )
 
 
+def frame_word(line: Line) -> str:
+    """Give the word that says what kind of line this is, such as `agree`. A line with a sender has none."""
+    return "" if line.peek(1).text == ":" else line.peek().text
+
+
 class ScenarioReader(ABC):
-    def __init__(self, source: Source, calendar: Calendar, defaults: Mapping[str, Argument]) -> None:
-        """`defaults` has the terms that `agree` may leave out."""
+    """Reads the lines that all languages share. A subclass reads a call, and may read other expectations."""
+
+    def __init__(
+        self, source: Source, calendar: Calendar, defaults: Mapping[str, Argument], terms: Mapping[str, ValueType]
+    ) -> None:
+        """`terms` has the type of each term of the contract, and `defaults` those that `agree` may leave out."""
+        self._terms = terms
         self.diagnostics = Diagnostics(source)
         self.speller = Speller()
         self._calendar = calendar
@@ -125,12 +135,12 @@ class ScenarioReader(ABC):
         return Scenario(source, tuple(entries), in_order(self.diagnostics.found))
 
     def _entry(self, line: Line) -> Action | Expectation:
-        has_sender = line.peek(1).text == ":"
-        if not has_sender and line.skip("expect"):
+        word = frame_word(line)
+        if word == "expect":
+            line.skip(word)
             return self.expectation(line)
         self._has_step = True
-        word = line.peek().text
-        if not has_sender and word in self._words:
+        if word in self._words:
             line.skip(word)
             return Action(self._words[word](line), line.span)
         return Action(self.call(line), line.span)
@@ -150,7 +160,8 @@ class ScenarioReader(ABC):
             terms[name.text] = self.argument(line)
         terms = {**self._defaults, **terms}
         for term, value in terms.items():
-            if int(value.get(Type.NUMBER, value.get(Type.TIME, 0))) < 0:
+            type_ = self._terms.get(term)
+            if type_ in (Type.NUMBER, Type.TIME) and int(value.get(type_, 0)) < 0:
                 self.diagnostics.warning("negative-term", f"the term `{term}` is negative", line.span)
         return Agree(terms)
 
@@ -176,11 +187,7 @@ class ScenarioReader(ABC):
             return Expectation("received", line.span, line.take({"name"}, "a party").text, self.amount(line))
         if line.skip("asset"):
             return Expectation("asset", line.span, line.take({"name"}, "an asset").text, self.amount(line))
-        if line.skip("possessors") and line.peek().kind == "name":
-            names = self.diagnostics.source.excerpt(line.peek().span.through(line.span))
-            line.skip_rest()
-            return Expectation("possessors", line.span, names)
-        raise line.unexpected("`rejected`, `state`, `received`, `asset` or `possessors`")
+        raise line.unexpected("`rejected`, `state`, `received` or `asset`")
 
     def argument(self, line: Line) -> Argument:
         kinds = {"name"} if line.peek().text in ("true", "false") else {"number", "duration", "date", "string"}

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from indenture.frontend.imports import ImportResolver
 from indenture.frontend.interface.module import Module
-from indenture.frontend.interface.narration import Narration, Told
+from indenture.frontend.interface.narration import Narration
 from indenture.frontend.options import Calendar, read_calendar
 from indenture.frontend.scenario import Action, Expectation, Scenario, not_one_call
 from indenture.ir import nodes as ir
@@ -24,17 +24,19 @@ from .meaning.rules import DEFAULTS, Rules, read_rules
 from .meaning.statements import Instrument, Statement, usual_sender
 from .report import possessory
 from .scenario import DeedScenarioReader, Script, Utterance
-from .story import Refusal, Story, outcome
+from .story import Story, outcome
 
 if TYPE_CHECKING:
     from indenture.frontend.interface.audit import AuditView
     from indenture.frontend.interface.hints import FuzzHints
     from indenture.frontend.interface.live import LiveView
     from indenture.frontend.interface.playground import Playground, PlaygroundHost
+    from indenture.frontend.interface.scripts import Session
     from indenture.frontend.interface.semantics import DealFacts, SourceSemantics
 
     from .codec import DeedCodec
     from .lowering.lower import Lowered
+    from .runs import RegistryScript, StoryScript
 
 
 class DeedModule(Module):
@@ -52,13 +54,18 @@ class DeedModule(Module):
     def calendar(self) -> Calendar:
         return self._calendar
 
+    @property
+    def reading_warnings(self) -> Sequence[Diagnostic]:
+        """The warnings about the file's words, which hold whatever a scenario makes happen."""
+        return self._diagnostics.found
+
     @cached_property
     def warnings(self) -> tuple[Diagnostic, ...]:
         """Those of reading the file, and of what happens in it."""
         story, diagnostics = Story(self.text, self.rules, self.source), Diagnostics(self.source)
         for statement in self.text.statements:
             story.take(statement, usual_sender(statement), statement.span, diagnostics)
-        return in_order([*self._diagnostics.found, *diagnostics.found])
+        return in_order([*self.reading_warnings, *diagnostics.found])
 
     @cached_property
     def lowered(self) -> "Lowered":
@@ -98,6 +105,10 @@ class DeedModule(Module):
             return DeedScenarioReader(source, self._reading, self.calendar, self.source).script()
         return Script([self._said(each) for each in self._after_deployment], Scenario(self.source, (), ()))
 
+    def opening(self) -> list[Utterance]:
+        """List the statements that the deployment itself makes."""
+        return [self._said(each) for each in self._at_deployment]
+
     def _said(self, statement: Statement) -> Utterance:
         return Utterance(statement, usual_sender(statement), statement.span, self.source)
 
@@ -128,34 +139,20 @@ class DeedModule(Module):
         shares = {holder: Fraction(last.title[holder], whole) for holder in sorted(last.title, key=str.casefold)}
         return {"possessors": list(shares), "interests": list(possessory(shares))}
 
-    def narrate(self, source: Source | None) -> Narration:
-        script = self.script(source)
-        story = Story(self.text, self.rules, self.source)
-        diagnostics = {each: Diagnostics(each) for each in (self.source, script.scenario.source)}
-        has_agree = any(isinstance(line, Action) and isinstance(line.step, Agree) for line in script.lines)
-        opening: list[Utterance | Action | Expectation] = [self._said(each) for each in self._at_deployment]
-        told: list[Told | Expectation] = []
-        taken: list[Statement] = []
-        is_deployed = not has_agree
-        for index, line in enumerate([*opening, *script.lines]):
-            if isinstance(line, Expectation):
-                told.append(line)
-                continue
-            is_opening, is_agree = index < len(opening), isinstance(line, Action) and isinstance(line.step, Agree)
-            refusal = None if is_opening else _out_of_turn(is_agree, is_deployed)
-            is_deployed |= is_agree
-            if isinstance(line, Utterance) and refusal is None:
-                refusal = story.take(line.statement, line.sender, line.span, diagnostics[line.source])
-                taken += [] if refusal else [line.statement]
-            if not (is_opening and has_agree):
-                words = (line.source or script.scenario.source).excerpt(line.span)
-                told.append(story.told(line.span.line, " ".join(words.split()), refusal))
-        result = story.result()
-        found = [each for of_file in diagnostics.values() for each in of_file.found]
-        warnings = (*self._diagnostics.found, *script.scenario.warnings, *found, *self._options_that_matter(taken))
-        return Narration(told, result, in_order(warnings), script.scenario.source)
+    def engine_script(self, scenario: Source | None, session: "Session") -> "RegistryScript":
+        from .runs import RegistryScript
 
-    def _options_that_matter(self, statements: list[Statement]) -> list[Diagnostic]:
+        return RegistryScript(self, scenario, session)
+
+    def source_script(self, scenario: Source | None) -> "StoryScript":
+        from .runs import StoryScript
+
+        return StoryScript(self, scenario)
+
+    def narrate(self, source: Source | None) -> Narration:
+        return Narration.of(self.source_script(source))
+
+    def options_that_matter(self, statements: list[Statement]) -> list[Diagnostic]:
         """Warn of each option left at its default that, flipped alone, would change the answer."""
         warnings, rules = Diagnostics(self.source), self.rules
         doubtful = [name for name in DEFAULTS if name in rules.consulted and name not in rules.chosen]
@@ -196,16 +193,6 @@ class DeedModule(Module):
         from .views.playground import DeedPlayground
 
         return DeedPlayground(self, host)
-
-
-def _out_of_turn(is_agree: bool, is_deployed: bool) -> Refusal | None:
-    if is_agree == is_deployed:
-        return (
-            Refusal(Cause.ALREADY_AGREED, "the registry is already deployed")
-            if is_agree
-            else Refusal(Cause.NOT_AGREED, "the registry is not deployed yet")
-        )
-    return None
 
 
 def load(source: Source, options: Mapping[str, str], _resolver: ImportResolver) -> DeedModule:

@@ -36,7 +36,7 @@ class Script:
 
 class DeedScenarioReader(ScenarioReader):
     def __init__(self, source: Source, reading: Reading, calendar: Calendar, deed: Source) -> None:
-        super().__init__(source, calendar, {})
+        super().__init__(source, calendar, {}, {})
         self.source, self.reading, self.deed = source, reading, deed
         self._said: dict[int, list[Utterance]] = {}
 
@@ -54,6 +54,15 @@ class DeedScenarioReader(ScenarioReader):
             later = [] if has_deeds else self.reading.text.instruments[1:]
             lines[:0] = [Utterance(each, each.maker, each.span, self.deed) for each in later]
         return Script(lines, Scenario(self.source, scenario.lines, in_order(self.diagnostics.found)))
+
+    def expectation(self, line: Line) -> Expectation:
+        if line.peek().text in ("rejected", "state", "received", "asset"):
+            return super().expectation(line)
+        if not line.skip("possessors"):
+            raise line.unexpected("`rejected` or `possessors`")
+        first = line.take({"name"}, "the names of those in possession")
+        line.skip_rest()
+        return Expectation("possessors", line.span, self.source.excerpt(first.span.through(line.span)))
 
     def call(self, line: Line) -> Step:
         span = line.span

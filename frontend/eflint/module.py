@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 from indenture.frontend.imports import ImportResolver
 from indenture.frontend.interface.charts import Chart
 from indenture.frontend.interface.module import Module
-from indenture.frontend.interface.narration import Explain, Narration
 from indenture.frontend.options import Calendar, read_calendar
 from indenture.frontend.recursion import raised_recursion_limit
 from indenture.ir import nodes as ir
@@ -24,6 +23,7 @@ if TYPE_CHECKING:
     from indenture.frontend.interface.hints import FuzzHints
     from indenture.frontend.interface.live import LiveView
     from indenture.frontend.interface.playground import Playground, PlaygroundHost
+    from indenture.frontend.interface.scripts import Script, Session
     from indenture.frontend.interface.semantics import DealFacts, SourceSemantics
 
     from .lowering.hoisting import Hoisted
@@ -99,34 +99,33 @@ class EflintModule(Module):
         with raised_recursion_limit():
             return only_call(self.lowered, source, self._lines_for_the_contract(source), self.file.limit)
 
-    def narrate(self, source: Source | None) -> Narration | None:
+    def source_script(self, scenario: Source | None) -> "Script | None":
         """A scenario that names senders, accounts or batches is for the simulator."""
-        from .narrating import narrate, narrate_scenario
+        from .narrating import InterpretedScript, script_of_scenario
 
-        return (
-            narrate(self.file, self.file.source, self.file.steps)
-            if source is None
-            else narrate_scenario(self.file, source, self._lines(source))
-        )
+        if scenario is None:
+            return InterpretedScript(self.file, self.file.source, self.file.steps)
+        return script_of_scenario(self.file, scenario, self._lines(scenario))
 
-    def perform(self, engine: Engine, source: Source | None, explain: Explain) -> Narration:
-        from .onchain.performing import Performance
+    def engine_script(self, scenario: Source | None, session: "Session") -> "Script":
+        from .onchain.performing import EngineScript
 
-        performance = Performance(self.file, self.lowered, engine, explain)
         with raised_recursion_limit():
-            return performance.play(
-                source or self.file.source, self._lines_for_the_contract(source) if source else self._hoisted.steps
-            )
+            lines = self._lines_for_the_contract(scenario) if scenario else self._hoisted.steps
+        return EngineScript(self.file, self.lowered, scenario or self.file.source, lines, session)
 
     def knowledge(self, source: Source | None, start: Callable[[], Engine]) -> "Knowledge":
         """After a scenario, or none. An engine is started only if a step needs a contract."""
+        from types import SimpleNamespace
+
         from .narrating import knowledge_after
         from .onchain.standing import knowledge_of
 
         if known := knowledge_after(self.file, self._lines(source) if source else []):
             return known
-        self.perform(engine := start(), source, lambda *_: "")
-        return knowledge_of(self.lowered, engine.observe(), self.file.limit)
+        session: Any = SimpleNamespace(engine=start(), explain=lambda *_: "", name_step=lambda *_: None)
+        list(self.engine_script(source, session).lines())
+        return knowledge_of(self.lowered, session.engine.observe(), self.file.limit)
 
     def result(self, last: Observation, notices: Sequence[Notice]) -> dict[str, Any]:
         from .onchain.standing import standing

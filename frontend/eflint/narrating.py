@@ -1,10 +1,11 @@
-"""Steps on the interpreter, as a run tells them."""
+"""Playing a file's statements, or a scenario, on the interpreter."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from indenture.frontend.interface.narration import Narration, Told
+from indenture.frontend.interface.results import StepResult
+from indenture.frontend.interface.scripts import Ending, Script, Unmet
 from indenture.frontend.recursion import raised_recursion_limit
 from indenture.frontend.scenario import Expectation
 from indenture.support.source import Source
@@ -19,22 +20,42 @@ if TYPE_CHECKING:
     from .scenario import Line
 
 
-def narrate(file: EflintFile, source: Source, steps: Iterable[Step | Expectation]) -> Narration:
-    interpreter, reporter, lines = file.interpreter(), Reporter(source), list[Told | Expectation]()
-    knowledge, changes = interpreter.knowledge, Changes(interpreter.knowledge)
-    with raised_recursion_limit():
-        for step in steps:
+class InterpretedScript(Script):
+    def __init__(self, file: EflintFile, source: Source, steps: Iterable[Step | Expectation]) -> None:
+        self.source = source
+        self._file = file
+        self._steps = steps
+        self._interpreter = file.interpreter()
+        self._reporter = Reporter(source)
+        self._changes = Changes(self._interpreter.knowledge)
+
+    def lines(self) -> Iterator[StepResult | Expectation]:
+        for step in self._steps:
             if isinstance(step, Expectation):
-                lines.append(judged(step, interpreter.violations))
+                yield step
                 continue
-            changes.before(step)
-            report, was_listing = interpreter.take(step), not changes.has_stopped
-            lines += filter(None, [reporter.add(knowledge.specification.types, report, *changes.after(report))])
-            if was_listing and changes.has_stopped:
-                message = "from here on, the derived facts that change are too many to list; the answers are unaffected"
-                knowledge.warn(step.place.warning("changes-unlisted", message))
-    warnings = (*file.warnings, *knowledge.warnings.values())
-    return Narration(lines, reporter.result(interpreter.violations), warnings, source)
+            with raised_recursion_limit():
+                result = self._take(step)
+            if result is not None:
+                yield result
+
+    def _take(self, step: Step) -> StepResult | None:
+        knowledge = self._interpreter.knowledge
+        self._changes.before(step)
+        report = self._interpreter.take(step)
+        was_listing = not self._changes.has_stopped
+        result = self._reporter.add(knowledge.specification.types, report, *self._changes.after(report))
+        if was_listing and self._changes.has_stopped:
+            message = "from here on, the derived facts that change are too many to list; the answers are unaffected"
+            knowledge.warn(step.place.warning("changes-unlisted", message))
+        return result
+
+    def judge(self, expected: Expectation) -> Unmet | None:
+        return judge_violations(expected, self._interpreter.violations)
+
+    def ending(self) -> Ending:
+        warnings = (*self._file.warnings, *self._interpreter.knowledge.warnings.values())
+        return Ending(result=self._reporter.result(self._interpreter.violations), diagnostics=warnings)
 
 
 def _in_place_of_statements(file: EflintFile, lines: "list[Line]") -> list[Step | Expectation] | None:
@@ -46,9 +67,9 @@ def _in_place_of_statements(file: EflintFile, lines: "list[Line]") -> list[Step 
     return None if any(map(needs_a_contract, lines)) else [*declaring, *steps]
 
 
-def narrate_scenario(file: EflintFile, source: Source, lines: "list[Line]") -> Narration | None:
+def script_of_scenario(file: EflintFile, source: Source, lines: "list[Line]") -> InterpretedScript | None:
     steps = _in_place_of_statements(file, lines)
-    return None if steps is None else narrate(file, source, steps)
+    return None if steps is None else InterpretedScript(file, source, steps)
 
 
 def knowledge_after(file: EflintFile, lines: "list[Line]") -> Knowledge | None:
@@ -58,5 +79,5 @@ def knowledge_after(file: EflintFile, lines: "list[Line]") -> Knowledge | None:
     return None if steps is None else interpreter.knowledge
 
 
-def judged(expected: Expectation, violations: int) -> Expectation:
-    return replace(expected, found={"violations": violations})
+def judge_violations(expected: Expectation, violations: int) -> Unmet | None:
+    return None if violations == expected.amount else Unmet(f"the count is {violations}")

@@ -1,9 +1,10 @@
 """A run in the keys of `run --json`, whichever engine took its steps."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-from indenture.frontend.interface.narration import Told
+from indenture.frontend.interface.results import StepResult, step_result
 from indenture.support.source import Source
 
 from .meaning.interpreter import Report
@@ -43,7 +44,7 @@ class Reporter:
     def __init__(self, source: Source) -> None:
         """`source` is the one whose lines need no file's name."""
         self._source = source
-        self.told: list[Told] = []
+        self._steps = 0
         self._answers: list[Json] = []
         self._others: list[Json] = []
 
@@ -59,35 +60,27 @@ class Reporter:
         notes: Sequence[str] = (),
         gas: int | None = None,
         is_a_step: bool = False,
-    ) -> Told | None:
+    ) -> StepResult | None:
+        """Record a line's answers and violations. Returns None if it only declares or asks, and so is no step."""
         step = report.step
         violations = [violation_as_json(types, each) for each in report.violations]
-        told = None
+        result = None
         if is_a_step or step.has_statement:
-            notes = [*notes, *([] if step.place.source is self._source else [f"in {step.place.source.name}"])]
-            told = Told(
-                line=step.place.span.line,
-                text=on_one_line(step.place),
-                cause=report.cause,
-                reason=report.reason,
-                changes=list(changes),
-                violations=violations,
-                notes=notes,
-                gas=gas,
-            )
-            self.told.append(told)
+            if step.place.source is not self._source:
+                notes = [*notes, f"in {step.place.source.name}"]
+            result = step_result(step.place.span.line, on_one_line(step.place), report.cause, report.reason)
+            result = replace(result, changes=list(changes), violations=violations, notes=list(notes), gas=gas)
+            self._steps += 1
         else:
             self.add_unprompted(step.place, violations)
         for query, answer in report.answers:
             missing = {"missing": report.reason if report.cause == "missing-input" else None}
-            self._answers.append(
-                self._where(query.place, len(self.told)) | answer_as_json(types, query, answer) | missing
-            )
-        return told
+            self._answers.append(self._where(query.place, self._steps) | answer_as_json(types, query, answer) | missing)
+        return result
 
     def add_unprompted(self, place: Place, violations: Iterable[Json]) -> None:
         """Those that declarations alone bring about."""
-        self._others += [self._where(place, len(self.told)) | each for each in violations]
+        self._others += [self._where(place, self._steps) | each for each in violations]
 
     def result(self, violations: int) -> Json:
         queries = [each["answer"] for each in self._answers if each["instances"] is None]

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from .audit import AuditView
     from .hints import FuzzHints
     from .live import LiveView
-    from .narration import Narration
     from .playground import Playground, PlaygroundHost
+    from .scripts import Script, Session
     from .semantics import DealFacts, SourceSemantics
 
 
@@ -81,8 +81,18 @@ class Module(ABC):
         return self
 
     @abstractmethod
-    def narrate(self, source: Source | None) -> "Narration | None":
-        """The run by the language's own semantics, if it has one that says more than the simulator."""
+    def engine_script(self, scenario: Source | None, session: "Session") -> "Script":
+        """Read a scenario, to play it on an engine. With None, take the steps that the file itself has.
+
+        Most languages return a `FixedScript`. Raises SourceError or UsageError.
+        """
+
+    def source_script(self, scenario: Source | None) -> "Script | None":
+        """Read a scenario, to play it on the language's own interpreter in place of the simulator.
+
+        A language offers this where its interpreter can say or run more than the IR can. None chooses the simulator.
+        """
+        return None
 
     @abstractmethod
     def result(self, last: Observation, notices: Sequence[Notice]) -> dict[str, Any]:

@@ -1,18 +1,18 @@
 """A run as a language's own semantics tells it, and the kinds of module that the runner tells apart."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol, runtime_checkable
 
-from indenture.ir.engine import Engine
-from indenture.ir.observations import LogEntry, Refusal
-from indenture.ir.steps import Step
+from indenture.ir.observations import LogEntry
 from indenture.support.diagnostics import Diagnostic
 from indenture.support.source import Source
 
-from ..scenario import Expectation, Scenario
+from ..scenario import Expectation
 from .charts import Chart
 from .module import Module
+from .results import StepResult
+from .scripts import Script
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,15 +36,15 @@ class Narration:
     lines: list[Told | Expectation]
     result: dict[str, Any]
     warnings: tuple[Diagnostic, ...]
-    source: Source  # Where the expectations are written.
 
-
-@runtime_checkable
-class Scripted(Protocol):
-    """A program whose scenario is a fixed list of steps."""
-
-    def read_scenario(self, source: Source | None) -> Scenario:
-        """With None, the steps that the file itself has."""
+    @classmethod
+    def of(cls, script: Script) -> "Narration":
+        names = Told.__dataclass_fields__
+        steps = [each for each in script.lines() if isinstance(each, StepResult)]
+        ending = script.ending()
+        return cls(
+            [Told(**{name: getattr(each, name) for name in names}) for each in steps], ending.result, ending.diagnostics
+        )
 
 
 @runtime_checkable
@@ -60,14 +60,9 @@ class Regulative(Protocol):
     def chart(self) -> Chart: ...
 
 
-Explain = Callable[[Refusal, Step], str]
-
-
 @runtime_checkable
 class Normative(Protocol):
     """A program of facts and acts. Which calls a step needs depends on the state, so it works the engine itself."""
-
-    def perform(self, engine: Engine, source: Source | None, explain: Explain) -> Narration: ...
 
     def violations_in(self, log: Sequence[LogEntry]) -> list[dict[str, Any]]: ...
 

@@ -24,13 +24,19 @@ class StepResult:
     payouts: list[Sum] = field(default_factory=list)
     notices: list[list[str]] = field(default_factory=list)
     deadlines: list[dict[str, Any]] = field(default_factory=list)  # The `line` of each, and its `failure` or None.
-    # For a deed: who possesses what share after the step; and, off chain, the interests and what doctrines did to them.
+    # Who holds what share of the contract's title after the step.
     possessors: dict[str, str] = field(default_factory=dict)
+    # The rest is filled in only by a language that has more to tell: the interests in the title, remarks on the
+    # step, the facts that it changed, and the norms that it violated.
     interests: list[dict[str, Any]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    # For eFLINT: what the step postulates and derives, such as `+loan(Mina, Atlas)`, and what it counts.
     changes: list[str] = field(default_factory=list)
     violations: list[dict[str, Any]] = field(default_factory=list)
+
+
+def step_result(line: int, text: str, cause: str | None = None, reason: str | None = None) -> StepResult:
+    """Make the result of a step, which was rejected if it has a cause. `dataclasses.replace` adds what it did."""
+    return StepResult(line=line, text=text, status="rejected" if cause else "ok", cause=cause, reason=reason)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,12 +52,12 @@ class RunResult:
     payouts: list[Sum] = field(default_factory=list)
     result: dict[str, Any]
     diagnostics: tuple[Diagnostic, ...]  # Warnings, and an error for each `expect` that failed.
+    assertions_hold: bool = True  # False if an assertion that the text itself makes has failed.
 
     @property
     def passed(self) -> bool:
-        """No `expect` failed, and no directive."""
-        directives = (each["passed"] for each in self.result.get("evaluations", ()))
-        return all(directives) and all(diagnostic.severity != "error" for diagnostic in self.diagnostics)
+        """True if no `expect` failed, and no assertion of the text."""
+        return self.assertions_hold and all(diagnostic.severity != "error" for diagnostic in self.diagnostics)
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -1,9 +1,9 @@
 """Running a file's directives by L4's own meaning."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from indenture.frontend.interface.narration import Told
+from indenture.frontend.interface.results import StepResult, step_result
 from indenture.support.diagnostics import Diagnostic
 
 from .meaning.contracts import Interpreter, Remainder, Run, Thread
@@ -36,14 +36,16 @@ def diagnostic_of(failure: Failure, during: Located) -> Diagnostic:
 
 
 @dataclass
-class Performance:
+class DirectiveRunner:
+    """Runs directives one by one, and collects their steps and errors."""
+
     interpreter: Interpreter
     reporter: Reporter
-    told: list[Told] = field(default_factory=list)
+    steps: list[StepResult] = field(default_factory=list)
     errors: list[Diagnostic] = field(default_factory=list)
 
     def trace(self, trace: Directive) -> Json:
-        it, first, during = self.interpreter, len(self.told), trace.subject
+        it, first, during = self.interpreter, len(self.steps), trace.subject
         assert trace.start is not None
         try:
             it.start_afresh()
@@ -51,12 +53,12 @@ class Performance:
             for during in in_order_of_time(trace.events):
                 it.start_afresh()
                 turns = run.offer(it.event(it.delay(during, {})))
-                self.told.append(told(during, [self.reporter.note(each) for each in turns]))
+                self.steps.append(event_result(during, [self.reporter.note(each) for each in turns]))
             verdict = self.reporter.verdict(run.root)
         except Failure as failure:
             self.errors.append(diagnostic_of(failure, during))
             verdict = NO_VERDICT | {"why": failure.message}
-        return heading_of(trace) | verdict | {"steps": len(self.told) - first}
+        return heading_of(trace) | verdict | {"steps": len(self.steps) - first}
 
     def evaluations(self, directives: list[Directive]) -> Iterator[Json]:
         """A failure is the directive's result. Only one that meets a limit of Indenture's is an error too."""
@@ -93,5 +95,5 @@ def heading_of(directive: Located) -> Json:
     return {"line": directive.span.line, "text": " ".join(directive.words.split())}
 
 
-def told(event: Located, notes: list[str]) -> Told:
-    return Told(line=event.span.line, text=" ".join(event.words.split()), notes=notes)
+def event_result(event: Located, notes: list[str]) -> StepResult:
+    return replace(step_result(event.span.line, " ".join(event.words.split())), notes=notes)

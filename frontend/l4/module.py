@@ -1,6 +1,5 @@
 """What an L4 file gives the rest of Indenture."""
 
-import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -9,7 +8,6 @@ from typing import TYPE_CHECKING
 from indenture.frontend.imports import ImportResolver
 from indenture.frontend.interface.charts import Chart
 from indenture.frontend.interface.module import Module
-from indenture.frontend.interface.narration import Narration
 from indenture.frontend.options import Calendar
 from indenture.frontend.recursion import raised_recursion_limit
 from indenture.frontend.scenario import Scenario
@@ -17,13 +15,13 @@ from indenture.ir import nodes as ir
 from indenture.ir.observations import Cause, Notice, Observation, Refusal
 from indenture.ir.steps import Argument, Call, Step
 from indenture.ir.values import ValueType
-from indenture.support.diagnostics import Diagnostic, SourceError, in_order
+from indenture.support.diagnostics import Diagnostic, SourceError
 from indenture.support.source import Source
 
-from .directives import Performance, heading_of
+from .directives import heading_of
 from .entries import Entry
 from .file import L4File
-from .report import NO_VERDICT, Json, Reporter
+from .report import NO_VERDICT, Json
 from .terms import Directive
 
 if TYPE_CHECKING:
@@ -31,6 +29,8 @@ if TYPE_CHECKING:
     from indenture.frontend.interface.hints import FuzzHints
     from indenture.frontend.interface.live import LiveView
     from indenture.frontend.interface.playground import Playground, PlaygroundHost
+    from indenture.frontend.interface.scripts import Script as RunnerScript
+    from indenture.frontend.interface.scripts import Session
     from indenture.frontend.interface.semantics import DealFacts, SourceSemantics
 
     from .codec import L4Codec
@@ -96,8 +96,10 @@ class L4Module(Module):
         return [replace(self, trace=each, _defaults={}) for each in self.file.traces]
 
     def for_scenario(self, source: Source) -> "L4Module":
-        """One that agrees on no terms replaces the events of the first trace, unless the contract needs none."""
-        if "entry" in self.file.options or not self.file.traces or re.search(r"(?m)^\s*agree +[^\s#/-]", source.text):
+        """A scenario that agrees on no terms replaces the events of the first trace, unless the contract needs none."""
+        from .scenario import agrees_on_terms
+
+        if "entry" in self.file.options or not self.file.traces or agrees_on_terms(source):
             return self
         with suppress(SourceError):
             if not self.entry.parameters:
@@ -142,24 +144,25 @@ class L4Module(Module):
             return f"no rule of this contract can match `{step.name}`, so `settle` does all that it would"
         return None
 
-    def narrate(self, source: Source | None) -> Narration | None:
-        """A scenario is for the simulator, unless its contract has no finite form."""
-        if source is None:
-            return self._perform_directives()
-        _ = self.entry
-        with suppress(SourceError):
-            _ = self.lowered
-            return None
-        with raised_recursion_limit():
-            return self._script(source, None).narrated()
+    def engine_script(self, scenario: Source | None, session: "Session") -> "RunnerScript":
+        from .runs import ContractScript, DeployedTracesScript
 
-    def _perform_directives(self) -> Narration:
-        file = self.file
-        performance = Performance(file.interpreter, Reporter(file.interpreter, file.source))
-        with raised_recursion_limit():
-            traces = [performance.trace(each) for each in file.traces]
-            result = {"traces": traces, "evaluations": list(performance.evaluations(file.module.directives))}
-        return Narration([*performance.told], result, in_order([*self.warnings, *performance.errors]), file.source)
+        if scenario is None and self.trace is None:
+            return DeployedTracesScript(self, session)
+        return ContractScript(self, self.read_scenario(scenario), session)
+
+    def source_script(self, scenario: Source | None) -> "RunnerScript | None":
+        """The interpreter runs the file's directives, and a scenario whose contract has no form on chain."""
+        from .runs import DirectivesScript, InterpretedScript
+
+        if scenario is None:
+            return DirectivesScript(self)
+        entry = self.entry  # A file that has no contract to play is an error on any engine.
+        try:
+            self.file.lowered(entry)
+        except SourceError:
+            return InterpretedScript(self.script(scenario))
+        return None
 
     def result(self, last: Observation, notices: Sequence[Notice]) -> Json:
         from .lowering.reading import verdict_of

@@ -7,7 +7,7 @@ from fractions import Fraction
 from indenture.frontend.line import BadLine, Line
 from indenture.frontend.literals import BadLiteral, read_number
 from indenture.frontend.options import Calendar
-from indenture.frontend.scenario import Expectation, ScenarioReader
+from indenture.frontend.scenario import Expectation, ScenarioReader, frame_word
 from indenture.ir.steps import SETTLE, Agree, Argument, Step, Wait
 from indenture.ir.values import EnumType, Type, ValueType
 from indenture.support.diagnostics import Diagnostics, SourceError, fatal, in_order
@@ -52,6 +52,19 @@ def read_script(
     return _Reader(source, Script(file, entry, calendar, source), cast, terms).script(must_agree)
 
 
+def agrees_on_terms(source: Source) -> bool:
+    """True if the scenario has an `agree` that gives terms. It reads only the frame, which needs no contract."""
+    for number, text in enumerate(_without_comments(source).lines, 1):
+        line = Line(text, number)
+        if frame_word(line) == "agree" and len(line.tokens) > 1:
+            return True
+    return False
+
+
+def _without_comments(source: Source) -> Source:
+    return Source(source.name, _QUOTED_OR_COMMENT.sub(lambda found: found[1] or "", source.text))
+
+
 def cast_of(file: L4File, entry: Entry) -> Cast:
     try:
         return Cast(entry, Folder(file.source), file.interpreter)
@@ -66,10 +79,9 @@ def terms_of(cast: Cast) -> dict[str, ValueType]:
 
 class _Reader(ScenarioReader):
     def __init__(self, source: Source, script: Script, cast: Cast, terms: Mapping[str, Argument]) -> None:
-        self._bare = Source(source.name, _QUOTED_OR_COMMENT.sub(lambda found: found[1] or "", source.text))
-        super().__init__(self._bare, script.calendar, terms)
+        self._bare = _without_comments(source)
+        super().__init__(self._bare, script.calendar, terms, terms_of(cast))
         self._script, self._cast, self._loader = script, cast, script.file.loader
-        self._terms = terms_of(cast)
         self._now = Variable("`the time`", NUMBER)
         self._scope = self._loader.with_variables(
             Scope(script.file.module, self._bare), [*script.entry.parameters, self._now]

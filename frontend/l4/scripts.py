@@ -1,28 +1,26 @@
-"""Events for one contract, from a trace or a scenario: as steps for an engine, or played on the source."""
+"""Events for one contract, from a trace or a scenario, and the steps that they are for an engine."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from indenture.frontend.interface.narration import Narration, Told
+from indenture.frontend.interface.narration import Narration
 from indenture.frontend.options import Calendar
 from indenture.frontend.scenario import Action, Expectation, Scenario, not_one_call
-from indenture.ir.observations import Cause
 from indenture.ir.steps import Agree, Argument, Call, Step, Wait
 from indenture.ir.values import CLOCK_RANGE
 from indenture.support.diagnostics import Diagnostic, SourceError, fatal
 from indenture.support.source import Source
 
-from .directives import diagnostic_of, heading_of, in_order_of_time, told
+from .directives import diagnostic_of, in_order_of_time
 from .entries import Entry
 from .file import L4File
 from .lowering.lower import Lowered
 from .lowering.reading import call_of
 from .lowering.symbolic import NoFiniteForm
-from .meaning.contracts import Event, Run
+from .meaning.contracts import Event
 from .meaning.primitives import digits
 from .meaning.showing import ValuePrinter
 from .meaning.values import Environment, Failure, Number, normal
-from .report import NO_VERDICT, Reporter, doing
 from .terms import Located
 
 
@@ -107,34 +105,9 @@ class Script:
         raise not_one_call(self.source)
 
     def narrated(self) -> Narration:
-        it = self.file.interpreter
-        reporter = Reporter(
-            it, self.file.source, lambda duty, said: doing(ValuePrinter(it).value(duty.party), duty, said)
-        )
-        run: Run | None = None
-        lines: list[Told | Expectation] = []
-        for line in self.lines:
-            if isinstance(line, Expectation):
-                lines.append(replace(line, found=reporter.verdict(run.root) if run else NO_VERDICT))
-            elif refusal := _out_of_turn(line, run is not None):
-                lines.append(replace(told(line.place, []), cause=refusal[0].value, reason=refusal[1]))
-            else:
-                try:
-                    it.start_afresh()
-                    run = run or Run(it, it.delay(self.entry.body, self.scope), self.entry.start)
-                    turns = run.offer(line.happening) if isinstance(line.happening, Event) else []
-                except Failure as failure:
-                    raise SourceError((diagnostic_of(failure, line.place),)) from None
-                lines.append(told(line.place, [reporter.note(each) for each in turns]))
-        verdict = heading_of(self.entry.trace or self.entry.place) | (reporter.verdict(run.root) if run else NO_VERDICT)
-        result = {"traces": [verdict], "evaluations": []}
-        return Narration(lines, result, (*self.file.warnings, *self.warnings), self.source)
+        from .runs import InterpretedScript
 
-
-def _out_of_turn(cue: Cue, has_begun: bool) -> tuple[Cause, str] | None:
-    if isinstance(cue.happening, Agree):
-        return (Cause.ALREADY_AGREED, "the parties have already agreed") if has_begun else None
-    return None if has_begun else (Cause.NOT_AGREED, "the parties have not agreed yet")
+        return Narration.of(InterpretedScript(self))
 
 
 def _off_chain(cue: Cue, message: str) -> SourceError:

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from indenture.frontend.interface.hints import FuzzHints
     from indenture.frontend.interface.live import LiveView
     from indenture.frontend.interface.playground import Playground, PlaygroundHost
+    from indenture.frontend.interface.scripts import Script, Session
     from indenture.frontend.interface.semantics import DealFacts, SourceSemantics
 
 
@@ -76,8 +77,10 @@ class StipulaModule(Module):
     def read_call(self, source: Source) -> Call:
         return only_call(self.read_scenario(source))
 
-    def narrate(self, source: Source | None) -> None:
-        return None
+    def engine_script(self, scenario: Source | None, session: "Session") -> "Script":
+        from indenture.frontend.fixed_script import FixedScript
+
+        return FixedScript(self, self.read_scenario(scenario), session)
 
     def read_scenario(self, source: Source | None) -> Scenario:
         if source is None:

@@ -17,7 +17,7 @@ class StipulaScenarioReader(ScenarioReader):
     def __init__(
         self, source: Source, contract: ir.Contract, calendar: Calendar, defaults: Mapping[str, Argument]
     ) -> None:
-        super().__init__(source, calendar, defaults)
+        super().__init__(source, calendar, defaults, {term.name: term.type for term in contract.terms})
         self.callers = dict.fromkeys([*(role.name for role in contract.roles), OUTSIDER])
 
     def call(self, line: Line) -> Call:

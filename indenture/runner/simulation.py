@@ -1,22 +1,18 @@
 """Bringing the simulator to where a scenario leaves a contract."""
 
 from indenture.driver.compilation import Compilation
-from indenture.frontend.interface.narration import Scripted
-from indenture.frontend.scenario import Action
-from indenture.ir.steps import SETTLE, Wait
+from indenture.ir.steps import SETTLE
 from indenture.simulator import Simulator
 from indenture.support.source import Source
 
+from .session import rehearse
+
 
 def simulated(compilation: Compilation, scenario: Source | None) -> Simulator:
-    """After these steps, and any deadlines that are then due."""
-    start = compilation.module.calendar.start
-    program, simulator = compilation.agreeing(start), Simulator(compilation.contract, start)
-    assert isinstance(program, Scripted)
-    for line in program.read_scenario(scenario).lines if scenario else ():
-        if isinstance(line, Action):
-            simulator.take(Wait(line.delay, settle=False))
-            simulator.take(line.step)
+    """Take a scenario's steps, and fire the timers that are then due. With no scenario, nobody has agreed yet."""
+    if scenario is None:
+        return Simulator(compilation.contract, compilation.module.calendar.start)
+    simulator = rehearse(compilation, scenario)
     if compilation.contract.settling is None:
         simulator.take(SETTLE)
     return simulator

@@ -1,8 +1,10 @@
 """A scenario on an engine. Nothing here asks the interpreter."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
-from indenture.frontend.interface.narration import Explain, Narration, Told
+from indenture.frontend.interface.results import StepResult
+from indenture.frontend.interface.scripts import Ending, Script, Session, Unmet
+from indenture.frontend.recursion import raised_recursion_limit
 from indenture.frontend.scenario import Expectation
 from indenture.ir.engine import Engine
 from indenture.ir.observations import Cause, Outcome, Refusal
@@ -17,10 +19,11 @@ from ..lowering.refusals import STILL_RUNS
 from ..meaning.extents import Instance
 from ..meaning.interpreter import Report, answer
 from ..mistakes import Mistake, Place
-from ..narrating import judged
+from ..narrating import judge_violations
 from ..report import Reporter, violation_as_json
 from ..scenario import Line, Order, Sent, allowing
 from ..terms import Value
+from ..text.quoting import on_one_line
 from ..types import QUERIES, Step
 from .calls import Calls, Ground, values_of
 from .remote import RemoteKnowledge
@@ -28,35 +31,67 @@ from .remote import RemoteKnowledge
 MOST_CALLS = 1_000  # For one step.
 
 
-class Performance:
-    def __init__(self, file: EflintFile, lowered: Lowered, engine: Engine, explain: Explain) -> None:
-        self._file, self._lowered, self._engine, self._explain = file, lowered, engine, explain
-        self._calls, self._types = Calls(lowered), lowered.specification.types
+class EngineScript(Script):
+    """Takes each step on the engine itself, since the calls that a statement needs depend on the state."""
+
+    def __init__(
+        self, file: EflintFile, lowered: Lowered, source: Source, lines: Iterable[Line], session: Session
+    ) -> None:
+        self.source = source
+        self._file = file
+        self._lowered = lowered
+        self._lines = lines
+        self._session = session
+        self._reporter = Reporter(source)
+        self._calls = Calls(lowered)
+        self._types = lowered.specification.types
         self._bound: set[str] = set()  # The actors whose own accounts have been allowed, or disallowed.
         self._is_gathering = False
         self._outcomes: list[Outcome] = []  # Of the step under way.
 
-    def play(self, source: Source, lines: Iterable[Line]) -> Narration:
-        reporter, told = Reporter(source), list[Told | Expectation]()
+    @property
+    def _engine(self) -> Engine:
+        return self._session.engine
+
+    def lines(self) -> Iterator[StepResult | Expectation]:
+        with raised_recursion_limit():
+            self._deploy()
+        for line in self._lines:
+            if isinstance(line, Expectation):
+                yield line
+                continue
+            with raised_recursion_limit():
+                result = self._take(line)
+            if result is not None:
+                yield result
+
+    def _deploy(self) -> None:
+        start = Place(self._file.source, START)
         opening = self._engine.take(Agree({}))
         if opening.refusal:
-            message = f"the contract cannot start: {self._explain(opening.refusal, Agree({}))}"
-            raise Mistake("unsupported-large-number", message, Place(self._file.source, START), STILL_RUNS)
+            message = f"the contract cannot start: {self._session.explain(opening.refusal, Agree({}))}"
+            raise Mistake("unsupported-large-number", message, start, STILL_RUNS)
         violations = [violation_as_json(self._types, each) for each in self._calls.violations_in(opening.log)]
-        reporter.add_unprompted(Place(self._file.source, START), violations)
-        for line in lines:
-            if isinstance(line, Expectation):
-                told.append(judged(line, self._violations()))
-                continue
-            if isinstance(line, Order) and line.call is None:
-                continue
-            self._outcomes = []
-            report = self._order(line) if isinstance(line, Order) else self._step(line)
-            report.violations = list(self._calls.violations_in(e for each in self._outcomes for e in each.log))
-            gas = sum(each.gas or 0 for each in self._outcomes) or None
-            notes = [f"{len(self._outcomes):,} transactions"] if self._outcomes[1:] else []
-            told += filter(None, [reporter.add(self._types, report, (), notes, gas, isinstance(line, Order))])
-        return Narration(told, reporter.result(self._violations()), self._file.warnings, source)
+        self._reporter.add_unprompted(start, violations)
+
+    def _take(self, line: Step | Sent | Order) -> StepResult | None:
+        if isinstance(line, Order) and line.call is None:
+            return None
+        place = line.step.place if isinstance(line, Sent) else line.place
+        self._session.name_step(place.span.line, on_one_line(place))
+        self._outcomes = []
+        report = self._order(line) if isinstance(line, Order) else self._step(line)
+        log = [entry for outcome in self._outcomes for entry in outcome.log]
+        report.violations = list(self._calls.violations_in(log))
+        gas = sum(each.gas or 0 for each in self._outcomes) or None
+        notes = [f"{len(self._outcomes):,} transactions"] if len(self._outcomes) > 1 else []
+        return self._reporter.add(self._types, report, (), notes, gas, isinstance(line, Order))
+
+    def judge(self, expected: Expectation) -> Unmet | None:
+        return judge_violations(expected, self._violations())
+
+    def ending(self) -> Ending:
+        return Ending(result=self._reporter.result(self._violations()), diagnostics=self._file.warnings)
 
     def _violations(self) -> int:
         return int(self._engine.variable(COUNT.name))
@@ -107,7 +142,8 @@ class Performance:
         fits = all(each in NUMBER_RANGE for each in values_of(call) if isinstance(each, int))
         self._outcomes.append(outcome := self._engine.take(call) if fits else Outcome(Refusal(Cause.OVERFLOW)))
         if outcome.refusal:
-            report.cause, report.reason = outcome.refusal.cause.value, self._explain(outcome.refusal, call)
+            report.cause = outcome.refusal.cause.value
+            report.reason = self._session.explain(outcome.refusal, call)
         elif call.name in (BATCH, COMMIT, ABANDON):
             self._is_gathering = call.name == BATCH
         return outcome.refusal is None
