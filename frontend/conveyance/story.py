@@ -13,7 +13,7 @@ from .language.words import Mistake
 from .meaning.naming import interests
 from .meaning.rules import Rules
 from .meaning.statements import Instrument, Statement, Text, usual_sender
-from .meaning.title import Title
+from .meaning.title import Caveat, Title
 from .report import ALTERNATIVES, described
 
 # After each statement but the last, only so many are shown, or a long file would print the square of its length.
@@ -26,6 +26,14 @@ class Refusal:
     reason: str
 
 
+@dataclass(frozen=True)
+class Attempt:
+    """What came of one statement."""
+
+    refusal: Refusal | None
+    caveat: Caveat | None = None
+
+
 class Story:
     """A title, with the rules of the registry about who may say what."""
 
@@ -36,22 +44,31 @@ class Story:
         self._origins = {each.span: f"what {each.maker} kept" for each in text.instruments}
         self._origins[text.owner_span] = "the first owner"
 
-    def take(self, statement: Statement, sender: str, place: Span, diagnostics: Diagnostics) -> Refusal | None:
+    def attempt(self, statement: Statement, sender: str) -> Attempt:
+        """Take a statement if the registry allows it. Raises Mistake if the title outgrows its limits."""
         self.title.world.notes = []
         if isinstance(statement, Instrument) and statement.number != self.made + 1:
-            return Refusal(Cause.WRONG_STATE, "each deed is made once, in the order of the file")
+            return Attempt(Refusal(Cause.WRONG_STATE, "each deed is made once, in the order of the file"))
         if sender != usual_sender(statement):
-            return Refusal(Cause.WRONG_PARTY, f"only {usual_sender(statement)} may send this")
-        self.made += isinstance(statement, Instrument)
+            return Attempt(Refusal(Cause.WRONG_PARTY, f"only {usual_sender(statement)} may send this"))
+        if isinstance(statement, Instrument):
+            self.made += 1
+        caveat = self.title.take(statement)
+        if caveat is not None and caveat[0] == "impossible-event":
+            return Attempt(Refusal(Cause.REFUSED, caveat[1]), caveat)
+        return Attempt(None, caveat)
+
+    def take(self, statement: Statement, sender: str, place: Span, diagnostics: Diagnostics) -> Refusal | None:
+        """Attempt a statement, and report its warning or error at `place`."""
         try:
-            caveat = self.title.take(statement)
+            attempt = self.attempt(statement, sender)
         except Mistake as mistake:
             diagnostics.error(mistake.code, mistake.message, place, mistake.help)
             diagnostics.stop_on_errors()
             raise
-        if caveat is not None:
-            diagnostics.warning(*caveat, place)
-        return Refusal(Cause.REFUSED, caveat[1]) if caveat and caveat[0] == "impossible-event" else None
+        if attempt.caveat is not None:
+            diagnostics.warning(*attempt.caveat, place)
+        return attempt.refusal
 
     def told(self, line: int, text: str, refusal: Refusal | None) -> Told:
         shown = interests(self.title.term, self.title.history, MOST_INTERESTS_SHOWN + 1)

@@ -106,6 +106,15 @@ class Extent:
     def meets_constraint(self, instance: Value) -> bool:
         return bool(self._constraint[0](self.type.binding(instance)))
 
+    def can_be_constructed(self, instance: Value) -> bool:
+        """True if the instance has a value when it is written out: no product within it breaks its constraint."""
+        if not self.type.is_product:
+            return True
+        for field, part in zip(self.type.fields, instance, strict=True):
+            if not self.knowledge.extents[field.type].can_be_constructed(part):
+                return False
+        return self.type.constraint is None or self.meets_constraint(instance)
+
     def is_in_range(self, instance: Value) -> bool:
         return self.is_well_formed(instance) if self.type.is_finite else self.is_true(instance)
 

@@ -62,8 +62,8 @@ class Interpreter:
                 (each, False if each.word == "?" else []) for each in step.statements if each.word in QUERIES
             ]
         if report.violations and self.enforces:
-            wrong = report.violations[0].at_fault
-            report.cause, report.reason = "refused", f"`{wrong and knowledge.show(*wrong)}` is not enabled"
+            report.cause = "refused"
+            report.reason = self._not_enabled(report.violations[0])
         if report.cause:
             report.violations = []
         else:
@@ -74,6 +74,17 @@ class Interpreter:
         report.violations += self.watch.new_violations(report.stale)
         self.violations += len(report.violations)
         return report
+
+    def why_refused(self, step: Step) -> str | None:
+        """Say why `enforce` would refuse a step, without taking it. Raises MissingInput."""
+        if not self.enforces:
+            return None
+        report = Report(step)
+        self._evaluate(step, report)
+        return self._not_enabled(report.violations[0]) if report.violations else None
+
+    def _not_enabled(self, violation: Violation) -> str:
+        return f"`{self.knowledge.show(*(violation.at_fault or violation.instance))}` is not enabled"
 
     def _evaluate(self, step: Step, report: Report) -> Effects:
         knowledge, effects, causes = self.knowledge, Effects(self.knowledge), dict[Instance, Clause]()

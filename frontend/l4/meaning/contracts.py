@@ -1,5 +1,6 @@
 """The regulative rules: what starting a contract does, and what an event does to it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -106,8 +107,19 @@ class Interpreter(Evaluator):
 class Run:
     """One life of a contract. An event visits only the rules that are open."""
 
-    def __init__(self, interpreter: Interpreter, contract: Lazy, start: Number, depth: int = 0) -> None:
-        self._it, self._depth, self.time = interpreter, depth + 1, start
+    def __init__(
+        self,
+        interpreter: Interpreter,
+        contract: Lazy,
+        start: Number,
+        depth: int = 0,
+        on_start: Callable[[Thread, Duty], None] | None = None,
+    ) -> None:
+        """`on_start` is told of each rule as it starts, even one that the same event ends."""
+        self._it = interpreter
+        self._depth = depth + 1
+        self._on_start = on_start
+        self.time = start
         self._last_done: dict[object, Number] = {}
         self._fulfilled: list[Thread] = []
         self.root = Thread()
@@ -139,6 +151,21 @@ class Run:
                 still_open.append(thread)
         self._open = self._without_the_moot(still_open)
         return turns
+
+    def offer_or_undo(self, event: Event) -> None:
+        """Offer an event. If that raises an exception, leave the run as it was."""
+        time = self.time
+        last_done = dict(self._last_done)
+        states = [(thread, thread.state) for thread in threads_within(self.root)]
+        try:
+            self.offer(event)
+        except Exception:
+            self.time = time
+            self._last_done = last_done
+            self._fulfilled.clear()
+            for thread, state in states:
+                thread.state = state
+            raise
 
     def _after_expiry(self, duty: Duty, deadline: Number) -> tuple[Number, bool]:
         """When what follows starts; and whether that is a stall, of which an event outlasts only one."""
@@ -183,6 +210,8 @@ class Run:
             if isinstance(thread.state, Duty):
                 opened.append(thread)
                 _require_few(opened)
+                if self._on_start is not None:
+                    self._on_start(thread, thread.state)
             elif thread.state is FULFILLED:
                 self._fulfilled.append(thread)
         return opened

@@ -1,0 +1,272 @@
+"""The meaning of an L4 contract, as `verify` compares it with the lowered one.
+
+`L4Reference` runs the source, and decides every step by itself. Of the lowering it uses only names: those of the terms,
+parties, actions and stored values. `L4Semantics.project` reads the contract's views, and runs nothing.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from indenture.frontend.interface.semantics import (
+    Accepted,
+    DealFacts,
+    Judgement,
+    OutOfScope,
+    Projection,
+    Question,
+    Rejected,
+)
+from indenture.frontend.recursion import raised_recursion_limit
+from indenture.ir.observations import Cause, Observation, Outcome
+from indenture.ir.steps import Agree, Call, Step, Wait, read_arguments
+from indenture.ir.values import Value, zero_of
+from indenture.support.source import Source
+
+from .lowering.dispatching import BEHIND
+from .lowering.reading import action_of, scope_of
+from .lowering.stages import NEVER, BreachStage, Path, RuleStage
+from .lowering.symbolic import Failed
+from .lowering.views import BLAMED_VIEW, BREACH_VIEW, DUE_BY_VIEW, IS_OPEN_VIEW, OUTCOME_VIEW, REASON_VIEW
+from .meaning.contracts import Broken, Duty, Event, Run, Thread, breach_of, threads_within
+from .meaning.showing import ValuePrinter
+from .meaning.values import FULFILLED, Closure, Data, Failure, Lazy, Number, normal
+from .module import L4Module
+from .report import place_of
+from .terms import Breach, Rule
+from .types import Applied, solved
+
+# With `clock=deadline`, one transaction notices this many deadlines of a thread.
+MAX_DEADLINES_AT_ONCE = 200
+
+
+class _BeyondTheChain(Exception):
+    """The text allows the step, and a contract is documented not to follow it. The argument says why."""
+
+
+class L4Reference:
+    """One run of the contract, by the evaluator."""
+
+    def __init__(self, module: L4Module, stored: Mapping[Rule, Sequence[Path]], time: int) -> None:
+        """`stored` has the values that a contract works out when each rule starts, where the source is lazy."""
+        self._entry = module.entry
+        self._cast = module.lowered.found.cast
+        self._interpreter = module.file.interpreter
+        self._unit = module.calendar.unit
+        self._stored = stored
+        self._agreed_at = time
+        self._elapsed = 0  # Seconds since the agreement.
+        self._run: Run | None = None
+        self._parties: dict[str, Lazy] = {}
+        self._rules_started: Counter[Thread] = Counter()  # In the step under way.
+
+    def step(self, step: Step) -> Judgement:
+        self._interpreter.start_afresh()
+        self._rules_started.clear()
+        try:
+            with raised_recursion_limit():
+                return self._take(step)
+        except _BeyondTheChain as limit:
+            return OutOfScope(str(limit))
+        except Failure as failure:
+            if failure.code == "run-time":
+                return Rejected(f"it meets a run-time error: {failure.message}")
+            return OutOfScope("the evaluator meets a limit of its own")
+
+    def _take(self, step: Step) -> Judgement:
+        if isinstance(step, Agree):
+            return self._agree(step)
+        if self._run is None:
+            return Rejected("the parties have not agreed yet")
+        if isinstance(step, Wait):
+            return self._wait(self._run, step)
+        return self._act(self._run, step)
+
+    def _agree(self, step: Agree) -> Judgement:
+        if self._run is not None:
+            return Rejected("the parties have already agreed")
+        types = {name: type_ for name, type_ in self._cast.terms.types.items() if name not in self._cast.naming}
+        if step.terms.keys() != types.keys() or any(types[name] not in step.terms[name] for name in types):
+            return Rejected("these are not the contract's terms")
+        terms = {name: step.terms[name][type_] for name, type_ in types.items()}
+        self._parties = self._parties_under(terms)
+        contract = self._interpreter.delay(self._entry.body, scope_of(self._cast, self._entry.parameters, terms))
+        self._run = Run(self._interpreter, contract, self._entry.start, on_start=self._check_chain_limits)
+        return Accepted()
+
+    def _parties_under(self, terms: Mapping[str, Value]) -> dict[str, Lazy]:
+        """Give each party's value, by the name that it calls under."""
+        party_type = solved(self._entry.party)
+        if isinstance(party_type, Applied) and party_type.head.is_enumeration:
+            members = [Data(constructor, ()) for constructor in party_type.head.constructors]
+            return {ValuePrinter(self._interpreter).party(member): member for member in members}
+        return {party.name: self._cast.value_of(party, terms) for party in self._cast.parties.values()}
+
+    def _wait(self, run: Run, step: Wait) -> Judgement:
+        self._elapsed += step.seconds  # Time passes even if settling fails.
+        if step.settle:
+            run.offer_or_undo(Event(self._now()))
+        return Accepted()
+
+    def _act(self, run: Run, call: Call) -> Judgement:
+        action = self._cast.actions.get(call.name)
+        if action is None or read_arguments(call, list(action.inputs.types.values()), ()) is None:
+            return Rejected("the contract has no such action")
+        if call.caller not in self._parties:
+            return Rejected(f"{call.caller} is not a party")
+        run.offer_or_undo(Event(self._now(), self._parties[call.caller], action_of(call, self._cast)))
+        return Accepted()
+
+    def _now(self) -> Number:
+        return normal(self._entry.start + Fraction(self._elapsed, self._unit))
+
+    # A contract refuses at three of its limits in the way that it refuses a run-time error. To excuse that cause would
+    # hide faults, so the reference finds these limits itself.
+
+    def _check_chain_limits(self, thread: Thread, duty: Duty) -> None:
+        """Raise _BeyondTheChain if a contract cannot start this rule now."""
+        if self._interpreter.counts_from_deadlines:
+            self._rules_started[thread] += 1
+            if self._rules_started[thread] >= MAX_DEADLINES_AT_ONCE:
+                raise _BeyondTheChain("more deadlines have passed than one transaction notices")
+            allowed = duty.length if duty.deadline is None else duty.deadline - self._entry.start
+            if (allowed * self._unit).denominator != 1:
+                raise _BeyondTheChain("a deadline that later ones count from is not a whole second")
+        for path in self._stored.get(duty.rule, ()):
+            if self._fails(Closure(duty.rule, duty.environment), path):
+                raise _BeyondTheChain("a value that only a later rule may need has a run-time error")
+
+    def _fails(self, value: Lazy, path: Path) -> bool:
+        """True if the part of a value at this path has a run-time error."""
+        try:
+            for head, key in path:
+                if isinstance(value, Data) and value.constructor is head:
+                    part = value.fields[key]
+                elif isinstance(value, Closure) and value.code is head and key in value.environment:
+                    part = value.environment[key]
+                else:
+                    return False
+                value = self._interpreter.force(part, 0)
+        except Failure as failure:
+            if failure.code != "run-time":
+                raise
+            return True
+        return False
+
+    # Observing
+
+    def observe(self, questions: Sequence[Question]) -> Projection:
+        assert self._run is not None
+        root = self._run.root
+        duties = [thread.state for thread in threads_within(root) if isinstance(thread.state, Duty)]
+        broken = breach_of(root)
+        outcome = "pending"
+        if root.state is FULFILLED:
+            outcome = "fulfilled"
+        elif broken is not None:
+            outcome = "breach"
+        return {
+            "outcome": outcome,
+            "blamed": None if broken is None else self._name_of(broken.party),
+            "reason": (broken and broken.reason) or "",
+            "breach": None if broken is None else self._describe_breach(broken),
+            "duties": sorted(self._describe_duty(duty) for duty in duties),
+            "deadlines_left_unnoticed": False,
+        }
+
+    def _describe_duty(self, duty: Duty) -> str:
+        deadline = None if duty.deadline is None else self._block_time(duty.deadline)
+        return _duty_text(self._name_of(duty.party), self._place(duty.rule), deadline)
+
+    def _describe_breach(self, broken: Broken) -> Projection:
+        written = None if broken.written is None else self._place(broken.written)
+        if broken.turn is None:
+            return {"written_at": written}
+        rule = self._place(broken.turn.duty.rule)
+        return _breach_after(written, rule, broken.turn.is_match, self._block_time(broken.turn.time))
+
+    def _place(self, node: Rule | Breach) -> str:
+        return _place(node, self._entry.place.source)
+
+    def _block_time(self, time: Number) -> int:
+        """Give the last whole second that is not after a time of the text."""
+        return self._agreed_at + math.floor((time - self._entry.start) * self._unit)
+
+    def _name_of(self, party: Lazy) -> str | None:
+        if party is None:
+            return None
+        self._interpreter.start_afresh()
+        for name, value in self._parties.items():
+            if self._interpreter.are_equal(party, value, self._entry.place, 0):
+                return name
+        return ValuePrinter(self._interpreter).party(party)
+
+
+class L4Semantics:
+    # The source's numbers are exact and unbounded, and its texts may be longer.
+    chain_limits = frozenset({Cause.OVERFLOW, Cause.INEXACT, Cause.TEXT_TOO_LONG})
+
+    def __init__(self, module: L4Module, deal: DealFacts) -> None:
+        """An L4 contract has no assets, and no term that is a time, so a deal changes no judgement."""
+        self._module = module
+        self._source = module.entry.place.source
+        stages = module.lowered.found.stages.values()
+        self._rules = [stage for stage in stages if isinstance(stage, RuleStage)]
+        self._breaches = {stage.name: stage for stage in stages if isinstance(stage, BreachStage)}
+        self._stored = _stored_values(self._rules)
+        # The view of the blame names nobody by the first member of its type.
+        blamed_type = module.contract.functions_by_name[BLAMED_VIEW].result
+        assert blamed_type is not None
+        self._nobody = zero_of(blamed_type)
+
+    def start(self, time: int) -> L4Reference:
+        return L4Reference(self._module, self._stored, time)
+
+    def project(self, seen: Observation, outcome: Outcome) -> Projection:
+        views: Mapping[str, Any] = seen.views
+        breach = self._breaches.get(views[BREACH_VIEW])
+        open_rules = [stage for stage in self._rules if views[IS_OPEN_VIEW][stage.name]]
+        return {
+            "outcome": views[OUTCOME_VIEW],
+            "blamed": None if views[BLAMED_VIEW] == self._nobody else views[BLAMED_VIEW],
+            "reason": views[REASON_VIEW],
+            "breach": None if breach is None else self._describe_breach(breach, seen),
+            "duties": sorted(self._describe_duty(stage, views[DUE_BY_VIEW][stage.name]) for stage in open_rules),
+            "deadlines_left_unnoticed": bool(seen.variables.get(BEHIND.name)),
+        }
+
+    def _describe_duty(self, stage: RuleStage, due_by: int) -> str:
+        return _duty_text(stage.party, _place(stage.rule, self._source), None if due_by == NEVER else due_by)
+
+    def _describe_breach(self, stage: BreachStage, seen: Observation) -> Projection:
+        written = None if stage.written is None else _place(stage.written, self._source)
+        if stage.origin is None:
+            return {"written_at": written}
+        rule = _place(stage.origin.stage.rule, self._source)
+        noticed = seen.variables.get(stage.strand.time("noticed").name)
+        return _breach_after(written, rule, stage.origin.is_match, noticed)
+
+
+def _stored_values(stages: Iterable[RuleStage]) -> dict[Rule, list[Path]]:
+    """List the values that a contract keeps for each rule. One that always fails is not worked out."""
+    stored: defaultdict[Rule, dict[Path, None]] = defaultdict(dict)
+    for stage in stages:
+        for path, value in stage.kept.items():
+            if path and not isinstance(value, Failed):
+                stored[stage.rule][path] = None
+    return {rule: list(paths) for rule, paths in stored.items()}
+
+
+def _place(node: Rule | Breach, main: Source) -> str:
+    return f"{place_of(node, main)}, column {node.span.column}"
+
+
+def _duty_text(party: str | None, place: str, deadline: int | None) -> str:
+    until = "with no deadline" if deadline is None else f"until block time {deadline}"
+    return f"{party}, by the rule on {place}, {until}"
+
+
+def _breach_after(written: str | None, rule: str, is_match: bool, noticed: Value | None) -> Projection:
+    return {"written_at": written, "after_rule": rule, "by": "action" if is_match else "deadline", "at": noticed}
