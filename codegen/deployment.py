@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from indenture.ir import nodes as ir
-from indenture.ir.printer import print_contract
+from indenture.ir.encoding import signed_text
 from indenture.ir.values import EnumType, Type
 from indenture.support.files import sha256
 
@@ -29,13 +29,10 @@ class Member(NamedTuple):
 
 
 def text_hash(lowered: ir.Contract, form: Form) -> str | None:
-    """Of the words, and of what they come to with their imports, options, dates and kinds of asset.
-
-    A token's decimals are left out, since the contract reads them from the token.
-    """
+    """Hash the source and the IR's signed form, for parties to sign. None if this form takes no signatures."""
     if form == "plain" or not any(role.consents for role in lowered.roles):
         return None
-    meaning = print_contract(for_any_dates(lowered) if form == "clone" else lowered, with_decimals=False)
+    meaning = signed_text(for_any_dates(lowered) if form == "clone" else lowered)
     return "0x" + sha256(f"{lowered.source.text}\0{meaning}".encode(errors="replace"))
 
 

@@ -1,4 +1,4 @@
-"""The IR as text, for people to read. Nothing parses it, and its form may change."""
+"""The IR as text, for people to read. Nothing parses or signs it, so its form may change."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -9,8 +9,8 @@ from . import nodes as ir
 from .values import EnumType, Type, printed
 
 
-def print_contract(contract: ir.Contract, with_decimals: bool = True) -> str:
-    lines = [f"contract {contract.name}", *_indented(_declarations(contract, with_decimals))]
+def print_contract(contract: ir.Contract) -> str:
+    lines = [f"contract {contract.name}", *_indented(_declarations(contract))]
     for function in contract.functions:
         lines += ["", *_indented(_function(function))]
     if contract.opening:
@@ -24,7 +24,7 @@ def _indented(lines: Iterable[str]) -> list[str]:
     return [f"  {line}" for line in lines]
 
 
-def _declarations(contract: ir.Contract, with_decimals: bool) -> Iterator[str]:
+def _declarations(contract: ir.Contract) -> Iterator[str]:
     yield f"roles {', '.join(role.name for role in contract.roles)}"
     yield f"states {', '.join(contract.states)}"
     yield f"initial {contract.initial_state}"
@@ -42,8 +42,8 @@ def _declarations(contract: ir.Contract, with_decimals: bool) -> Iterator[str]:
         else:
             yield f"variable {variable.name}: {variable.type.value} = {_expr(variable.initial)}"
     for token in contract.tokens:
-        fungible = f"{token.decimals} decimals" if with_decimals else "fungible"
-        yield f"token {token.name}: {'unique' if token.is_unique else fungible}"
+        kind = "unique" if token.is_unique else f"{token.decimals} decimals"
+        yield f"token {token.name}: {kind}"
     for holding in contract.holdings:
         yield f"holding {_asset(holding)}"
 
