@@ -147,7 +147,7 @@ def _refuse_splits(contract: ir.Contract, errors: Diagnostics) -> None:
         for node in walk(clause.body):
             if isinstance(node, ir.Move) and splits_a_unique_token(node, tokens):
                 message = f"`{node.source}` is an ERC-721 token, which cannot be split"
-                errors.error("asset-split", message, node.span, f"move it whole: `{node.source} -o {node.destination}`")
+                errors.error("asset-split", message, node.span, f"move all of it to {node.destination}, with no amount")
 
 
 def _refuse_rival_kinds(contract: ir.Contract, errors: Diagnostics) -> None:

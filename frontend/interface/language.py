@@ -46,8 +46,8 @@ class Language:
     """
 
     name: str  # As `--language`, records and JSON have it. It is the folder's name.
-    title: str  # For a menu: "Stipula".
-    noun: str  # What one file is, with its article: "a Stipula contract".
+    title: str  # For a menu.
+    noun: str  # What one file is, with its article, such as "a lease".
     extensions: tuple[str, ...]  # In lower case, each with its dot.
     options: tuple[str, ...]  # The names that `--option` takes.
     highlighting: Highlighting

@@ -105,6 +105,10 @@ class Module(ABC):
         """Word a refusal in the language's own terms. None leaves it to the wording that all languages share."""
         return None
 
+    def how_to_move(self, asset: str, destination: str) -> str:
+        """Say how the text would move all of an asset, to end a piece of advice such as "give the rest back"."""
+        return f"by moving `{asset}` to {destination}"
+
     # The other tools
 
     @abstractmethod

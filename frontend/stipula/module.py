@@ -100,6 +100,9 @@ class StipulaModule(Module):
             "stranded": decimal(sum(last.holdings.values()) - sum(assets.values())),
         }
 
+    def how_to_move(self, asset: str, destination: str) -> str:
+        return f"with `{asset} -o {destination}`"
+
     def semantics(self, deal: "DealFacts") -> "SourceSemantics":
         from .reference import StipulaSemantics
 

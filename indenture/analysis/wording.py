@@ -1,9 +1,10 @@
 """An analysis in the drafter's words."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
+from indenture.frontend.interface.module import Module
 from indenture.ir import nodes as ir
+from indenture.ir.dates import has_dates
 from indenture.ir.values import decimal, printed, zero_of
 from indenture.ir.walk import walk
 from indenture.support.diagnostics import Diagnostic, Diagnostics
@@ -19,8 +20,9 @@ from .witnesses import Witness
 _MOST_LINES_NAMED = 8
 
 
-def warnings_of(analysis: Analysis, contract: ir.Contract, write: Callable[[Witness], str]) -> list[Diagnostic]:
-    writer = _Writer(contract, write)
+def warnings_of(analysis: Analysis, contract: ir.Contract, module: Module) -> list[Diagnostic]:
+    """Word an analysis. The module's language writes the witnesses, and the advice."""
+    writer = _Writer(contract, module)
     writer.clauses(analysis)
     writer.holdings(analysis)
     said = set()
@@ -44,8 +46,11 @@ def name_of(clause: ir.Clause) -> str:
 
 
 class _Writer:
-    def __init__(self, contract: ir.Contract, write: Callable[[Witness], str]) -> None:
-        self.contract, self.write, self.diagnostics = contract, write, Diagnostics(contract.source)
+    def __init__(self, contract: ir.Contract, module: Module) -> None:
+        self.contract = contract
+        self.module = module
+        self.diagnostics = Diagnostics(contract.source)
+        self._is_dated = has_dates(contract)
 
     def warn(
         self,
@@ -58,7 +63,8 @@ class _Writer:
     ) -> None:
         self.diagnostics.warning(code, message, span, help, related)
         if witness is not None:
-            self.diagnostics.found[-1] = replace(self.diagnostics.found[-1], scenario=self.write(witness))
+            scenario = witness.scenario(self.contract, self.module.codec, self._is_dated)
+            self.diagnostics.found[-1] = replace(self.diagnostics.found[-1], scenario=scenario)
 
     def clauses(self, analysis: Analysis) -> None:
         for number, reason in analysis.unreachable.items():
@@ -140,9 +146,9 @@ class _Writer:
         moves = (node for node in walk(clause.body) if isinstance(node, ir.Move) and node.source == name)
         end = next(move.span for move in moves if move.destination in self.contract.stranded)
         keeper = next((each.name for each in self.contract.holdings if not each.stranded), None)
-        mend = f"give the rest back with `{name} -o {clause.callers[0]}`" + (
-            f", or keep it with `{name} -o {keeper}`" if keeper else ""
-        )
+        mend = f"give the rest back {self.module.how_to_move(name, clause.callers[0])}"
+        if keeper:
+            mend += f", or keep it {self.module.how_to_move(name, keeper)}"
         payers, span = listed(clause.callers, "or"), next(each.span for each in clause.assets if each.name == name)
         can = "can" if witness else "may"
         message = f"part of what {payers} pays to `{clause.name}` {can} go to nobody, and be lost for ever"

@@ -11,7 +11,6 @@ from indenture.frontend.interface.language import Language, language_of
 from indenture.frontend.interface.module import Module
 from indenture.frontend.options import require_known
 from indenture.ir import nodes as ir
-from indenture.ir.dates import has_dates
 from indenture.ir.validate import require_sound
 from indenture.support.diagnostics import Diagnostic, SourceError, in_order
 from indenture.support.source import Source
@@ -111,10 +110,7 @@ class Compilation:
             return []
         from indenture.analysis.wording import warnings_of
 
-        contract = self.contract
-        codec = self.module.codec
-        is_dated = has_dates(contract)
-        return warnings_of(self.analysis, contract, lambda witness: witness.scenario(contract, codec, is_dated))
+        return warnings_of(self.analysis, self.contract, self.module)
 
     def warnings(self, analysis: bool = True) -> tuple[Diagnostic, ...]:
         """List the warnings of the front end and, unless left out, of the analyses; then those of the deal."""
