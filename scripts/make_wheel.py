@@ -11,25 +11,21 @@ from indenture.studio.bundle import built_page
 ROOT = Path(__file__).resolve().parents[1]
 
 
-def main(out: str) -> None:
-    """From a copy, so that the checkout never has a built page, and no stale build folder can supply a file."""
+def copy_sources(copy: Path) -> None:
+    """Copy what a build reads. `setup.py` chooses among these files."""
+    skipped = shutil.ignore_patterns("__pycache__", "node_modules")
+    for marker in ROOT.glob("*/__init__.py"):
+        shutil.copytree(marker.parent, copy / marker.parent.name, ignore=skipped, symlinks=True)
+    for name in ("pyproject.toml", "setup.py", "README.md"):
+        shutil.copy(ROOT / name, copy)
+
+
+def main(out: Path) -> None:
+    """Build from a copy. A built page in the checkout would hide later changes to the page's sources."""
     with tempfile.TemporaryDirectory() as scratch:
-        for folder in (path.parent for path in ROOT.glob("*/__init__.py")):
-            ignored = shutil.ignore_patterns("__pycache__", "node_modules")
-            shutil.copytree(folder, Path(scratch, folder.name), ignore=ignored, symlinks=True)
-        for name in ("pyproject.toml", "setup.py", "README.md"):
-            shutil.copy(ROOT / name, scratch)
+        copy_sources(Path(scratch))
         shutil.copytree(built_page(), Path(scratch, "indenture", "studio", "page", "built"))
-        command = [
-            sys.executable,
-            "-P",
-            "-m",
-            "build",
-            "--wheel",
-            "--no-isolation",
-            "--outdir",
-            str(Path(out).resolve()),
-        ]
+        command = [sys.executable, "-P", "-m", "build", "--wheel", "--no-isolation", "--outdir", str(out)]
         done = subprocess.run(command, cwd=scratch, capture_output=True, text=True, check=False)
     if done.returncode:
         sys.exit(done.stdout + done.stderr)
@@ -37,4 +33,6 @@ def main(out: str) -> None:
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:]) if sys.argv[1:] else sys.exit(__doc__)
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    main(Path(sys.argv[1]).resolve())
