@@ -7,24 +7,45 @@ PAGE := indenture/studio/page/node_modules/installed
 PROGRAMS ?= 2000
 SEED ?= 0
 
-.PHONY: demo test test-browser wheel lint fuzz gas bench slither clean
+PYTEST := $(BIN)/pytest -n auto --dist worksteal
+# Runs the installs that a target needs side by side.
+INSTALL := $(MAKE) --no-print-directory --silent --jobs 3
+
+# Many containers set this. The tests start hundreds of processes, and each would compile the sources again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo quick test test-browser test-install coverage wheel lint fuzz gas bench slither clean
 
 # Runs an example on the simulator and on an EVM, side by side. The first run also installs solc.
 demo: $(INSTALLED)
 	$(BIN)/python scripts/demo.py
 
-test: $(INSTALLED) $(TOOLS)
-	$(BIN)/pytest -n auto --dist worksteal -m "not browser"
+# The tests that need no compiler, chain or browser, and so no npm.
+quick: $(INSTALLED)
+	$(PYTEST) --quick
+
+test:
+	@$(INSTALL) $(INSTALLED) $(TOOLS)
+	$(PYTEST) -m "not browser and not install"
 
 # The studio in Chromium, which this installs from Debian if it is missing.
 test-browser: $(INSTALLED) $(PAGE)
 	scripts/install_chromium.sh
-	$(BIN)/pytest -n auto --dist worksteal tests/studio/browser
+	$(PYTEST) tests/studio/browser
+
+# Builds wheels and sdists, and tries each kind of install outside the checkout.
+test-install: $(INSTALLED)
+	$(PYTEST) tests/test_packaging.py
+
+# The tests of `make test`, with the lines and branches that they reach. The report is htmlcov/index.html.
+coverage: $(INSTALLED) $(TOOLS)
+	$(PYTEST) -m "not browser and not install" --cov --cov-report=term --cov-report=html
 
 wheel: $(INSTALLED)
 	$(BIN)/python scripts/make_wheel.py dist
 
-lint: $(INSTALLED) $(PAGE)
+lint:
+	@$(INSTALL) $(INSTALLED) $(PAGE)
 	cd indenture/studio/page && node_modules/.bin/biome check --error-on-warnings . && node_modules/.bin/tsc
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -54,7 +75,8 @@ bench: $(INSTALLED)
 		test -z "$$missed" || { echo "Missed:$$missed"; exit 1; }
 
 clean:
-	rm -rf .venv .slither tests/tools/node_modules indenture/studio/page/node_modules build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis
+	rm -rf .venv .slither tests/tools/node_modules indenture/studio/page/node_modules build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis \
+		.coverage .coverage.* htmlcov
 
 $(INSTALLED): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Indenture needs Python 3.11 or later: set PYTHON")'

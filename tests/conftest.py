@@ -4,11 +4,43 @@ from hypothesis import HealthCheck, settings
 from support.anvil import Proxy, running_anvil
 from support.drafts import Drafts
 from support.parties import Desk
+from support.quick import ToolchainGuard
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+
+EVMS = ("eth-tester", "py-evm", "revm")
+NOT_QUICK = ("toolchain", "browser", "install")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="Run only the tests that need no compiler, chain or browser.")
+
+
+def pytest_configure(config):
+    if config.getoption("quick"):
+        config.pluginmanager.register(ToolchainGuard(config.cache.mkdir("indenture")))
+
+
+def is_on_a_chain(item):
+    """True if the test uses anvil, as `desk` and `proxy` do, or has the name of an EVM as a parameter."""
+    if "anvil" in item.fixturenames:
+        return True
+    parameters = item.callspec.params.values() if hasattr(item, "callspec") else []
+    return any(isinstance(value, str) and value in EVMS for value in parameters)
+
+
+@pytest.hookimpl(tryfirst=True)  # Before `-m` selects by marker.
+def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if is_on_a_chain(item):
+            item.add_marker(pytest.mark.toolchain)
+    if config.getoption("quick"):
+        left_out = {item for item in items if any(item.get_closest_marker(name) for name in NOT_QUICK)}
+        config.hook.pytest_deselected(items=list(left_out))
+        items[:] = [item for item in items if item not in left_out]
 
 
 @pytest.fixture

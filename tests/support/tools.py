@@ -7,11 +7,13 @@ from pathlib import Path
 
 from indenture.evm.solc import compile_standard_input, standard_input
 from support import ROOT
+from support.quick import refuse_if_quick
 
 MODULES = ROOT / "tests" / "tools" / "node_modules"
 
 
 def foundry(name):
+    refuse_if_quick(name)
     found = sorted(MODULES.glob(f"@foundry-rs/{name}-*/bin/{name}*"))
     assert found, f"{name} is not installed; run `make test`"
     return found[0]
@@ -30,6 +32,7 @@ def _with_imports(name, sources):
 @cache
 def compiled(name):
     """The ABI and creation code of a contract in this folder."""
+    refuse_if_quick("solc")
     file = next(each for each in Path(__file__).parent.glob("*.sol") if f"contract {name} " in each.read_text())
     output = compile_standard_input(standard_input("", "") | {"sources": _with_imports(file.name, {})})
     assert "contracts" in output, output["errors"]
