@@ -5,18 +5,22 @@ from random import Random
 from indenture.frontend.interface.language import RandomProgram
 
 PARTIES = ("A", "B", "C")
-NUMBERS = ("0", "1", "2", "3", "0.5", "0.333333333333333333", "7.25")
+NUMBERS = ("0", "1", "2", "3", "0.5", "0.333333333333333333", "7.25", "-1")
 
 _STATES = ("S", "T", "U", "V")
 _HEADING = (
-    'stipula Generated { assets pot, box fields n, gap, m = 2, flag = true, word = "x", due = "2031-01-04"T '
+    'stipula Generated { assets pot, box fields n, gap, m = 2, flag = true, word = "x", due = "2031-01-04"T, last '
     "agreement (A, B, C) { A : n, gap } => @S"
 )
+_DEADLINES = ("now", "now + 1", "now + gap", "gap + now", "now + 36h", "now + 2 - gap", "3", "due", '"2031-01-03" + 1')
+_TIMES = ("now", "gap", "now - due", "now * 0.5", "2 * 90m", "-gap", "last")
+_UNITS = ("day", "day", "day", "hour", "second")
 
 
 class StipulaGenerator:
     def __init__(self, random: Random) -> None:
-        self.random, self.pick = random, random.choice
+        self.random = random
+        self.pick = random.choice
         # Without cycles timers get slots, and with them queues.
         self.forward_only = random.random() < 0.4
 
@@ -28,18 +32,24 @@ class StipulaGenerator:
         return "\n".join([_HEADING, *functions, "}"])
 
     def _function(self) -> str:
-        """Functions share a few names, and a parameter may be a number, a time or a text."""
-        value, payments = self.pick(["", "x", "x", "x", "t"]), self.pick([[], ["p"], ["p"], ["p", "q"]])
-        numbers, assets = ["n", "m", *(["x"] if value == "x" else [])], ["pot", "box", *payments]
+        """Write a function. Functions share a few names, and a parameter may be a number, a time or a text."""
+        value = self.pick(["", "x", "x", "x", "t"])
+        payments = self.pick([[], ["p"], ["p"], ["p", "q"]])
+        numbers = ["n", "m", "x"] if value == "x" else ["n", "m"]
+        assets = ["pot", "box", *payments]
         start = self.pick(["S", "S", "T"] if self.forward_only else _STATES[:3])
         starts = f"@{start}" if self.forward_only else self.pick([f"@{start}", f"~@{start}", "@S @T @U"])
+        callers = self.pick([*PARTIES, "_", "_", "A, B"])
         guard = f"({self._condition(numbers + assets)})" if self._chance(0.3) else ""
-        statements = [self.pick(["t -> word", "t -> due", "t -> flag"])] if value == "t" else []
-        statements += self._block(numbers, assets) + [
-            self._event(numbers, start) for _ in range(self.pick([0, 1, 1, 2]))
-        ]
-        head = f"{self.pick([*PARTIES, '_', '_', 'A, B'])} : {self.pick('fgh')}({value})[{', '.join(payments)}] {guard}"
-        return f"{starts} {head} {{ {' ; '.join(statements)} }} => @{self._after(start)}"
+
+        statements = []
+        if value == "t":
+            statements.append(self.pick(["t -> word", "t -> due", "t -> flag"]))
+        statements += self._block(numbers, assets)
+        for _ in range(self.pick([0, 1, 1, 2])):
+            statements.append(self._event(numbers, start))
+        head = f"{starts} {callers} : {self.pick('fgh')}({value})[{', '.join(payments)}] {guard}"
+        return f"{head} {{ {' ; '.join(statements)} }} => @{self._after(start)}"
 
     def _later(self, state: str) -> tuple[str, ...]:
         return _STATES[_STATES.index(state) + 1 :] if self.forward_only else _STATES[:3]
@@ -48,28 +58,33 @@ class StipulaGenerator:
         return self.pick(self._later(state) or ("End",))
 
     def _event(self, numbers: list[str], start: str) -> str:
-        deadline = self.pick(["now", "now + 1", "now + gap", "now + 36h", "3", "due", f"now + {self._number(numbers)}"])
-        state, body = self.pick(self._later(start)), self._block(["n", "m"], ["pot", "box"])
+        deadline = self.pick([*_DEADLINES, f"now + {self._number(numbers)}"])
+        state = self.pick(self._later(start))
+        body = self._block(["n", "m"], ["pot", "box"])
         return f"{deadline} >> @{state} {{ {' ; '.join(body)} }} => @{self._after(state)}"
 
     def _block(self, numbers: list[str], assets: list[str], depth: int = 0) -> list[str]:
         return [self._statement(numbers, assets, depth) for _ in range(self.random.randint(0, 3 - depth))]
 
     def _statement(self, numbers: list[str], assets: list[str], depth: int) -> str:
-        source, target = self.pick([*assets, assets[-1]]), self.pick([*PARTIES, "pot", "pot", "box"])
+        source = self.pick([*assets, assets[-1]])
+        target = self.pick([*PARTIES, "pot", "pot", "box"])
         readable = numbers + assets
         if depth < 2 and self._chance(0.15):
-            then, otherwise = (" ; ".join(self._block(numbers, assets, depth + 1)) for _ in range(2))
+            then = " ; ".join(self._block(numbers, assets, depth + 1))
+            otherwise = " ; ".join(self._block(numbers, assets, depth + 1))
             return f"if ({self._condition(readable)}) {{ {then} }} else {{ {otherwise} }}"
+        whole_move = f"{source} -o {target}"
         return self.pick(
             [
-                *[f"{source} -o {target}"] * 2,
+                whole_move,
+                whole_move,
                 f"{source} / 3 -o {target}",
                 f"{self._number(readable)} -o {source}, {target}",
-                f"{self._number(readable)} -> {self.pick(['m', 'n', 'm, A', 'B'])}",
+                f"{self._number(readable)} -> {self.pick(['m', 'n', 'm, A', 'n, m', 'B'])}",
                 f"{self._condition(readable)} -> {self.pick(['flag', 'C'])}",
-                f"{self.pick(['now', 'word', 'gap', 'now - due', 'now * 0.5'])} -> _",
-                f'"{self.pick("xy")}" -> word',
+                f"{self.pick([*_TIMES, 'word'])} -> _",
+                self.pick(['"x" -> word', '"y" -> word', "now -> last"]),
             ]
         )
 
@@ -85,4 +100,5 @@ class StipulaGenerator:
 
 def random_program(random: Random) -> RandomProgram:
     """Generate a source that is small enough to compile quickly."""
-    return RandomProgram(StipulaGenerator(random).contract(most_functions=3), {"start": "2031-01-01"})
+    text = StipulaGenerator(random).contract(most_functions=3)
+    return RandomProgram(text, {"start": "2031-01-01", "unit": random.choice(_UNITS)})

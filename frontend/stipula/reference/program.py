@@ -3,14 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from indenture.frontend.interface.semantics import DealFacts
 from indenture.ir.values import Type
 
 from .. import syntax
-from ..inference import Typed
-from ..names import Symbol
 from .values import SCALE
+
+if TYPE_CHECKING:
+    from ..inference import Typed
+    from ..names import Symbol
 
 Clause = syntax.Function | syntax.Event
 
@@ -31,8 +34,8 @@ class Program:
     def __init__(
         self,
         tree: syntax.Contract,
-        symbols: Mapping[syntax.Name, Symbol],
-        types: Mapping[Typed, Type],
+        symbols: Mapping[syntax.Name, "Symbol"],
+        types: Mapping["Typed", Type],
         unit: int,
         deal: DealFacts,
     ) -> None:
