@@ -15,11 +15,14 @@ from indenture.support.files import sha256
 from indenture.support.source import Source
 
 from .evidence import Evidence
-from .facts import facts_of, file_name_of
+from .facts import facts_of
+from .findings import DEAL as DEAL
+from .findings import file_name_of
 from .report import render_report
 
 AUDIT_FORMAT = 1
-INDEX, REPORT, DEAL = "audit.json", "report.html", "deal.toml"
+INDEX = "audit.json"
+REPORT = "report.html"
 
 
 class Paths(BaseModel):
@@ -67,47 +70,56 @@ def _json(value: object) -> bytes:
 
 
 def compiled_files(artifact: Artifact) -> tuple[Paths, dict[str, bytes], Hashes]:
-    """The part of a bundle that follows from the source alone."""
-    solidity, source = artifact.solidity, artifact.solidity.contract.source
-    name, plain = solidity.interface.contract, file_name_of(source)
+    """Make the files of a bundle that follow from the source alone, with their paths and hashes."""
+    solidity = artifact.solidity
+    source = solidity.contract.source
+    name = solidity.interface.contract
     paths = Paths(
-        source=f"source/{plain}",
+        source=f"source/{file_name_of(source)}",
         ir=f"{name}.ir",
         solidity=f"{name}.sol",
         abi=f"{name}.abi.json",
         solc_input=f"{name}.input.json",
     )
-    texts = {
-        "source": source.text.encode(),
-        "ir": print_contract(solidity.contract).encode(),
-        "solidity": solidity.text.encode(),
+    files = {
+        paths.source: source.text.encode(),
+        paths.ir: print_contract(solidity.contract).encode(),
+        paths.solidity: solidity.text.encode(),
+        paths.abi: _json(artifact.abi),
+        paths.solc_input: _json(standard_input_of(solidity)),
     }
-    files = {getattr(paths, key): content for key, content in texts.items()}
-    files |= {paths.abi: _json(artifact.abi), paths.solc_input: _json(standard_input_of(solidity))}
-    return (
-        paths,
-        files,
-        Hashes(**{key: sha256(content) for key, content in texts.items()}, bytecode=sha256(artifact.bytecode)),
+    hashes = Hashes(
+        source=sha256(files[paths.source]),
+        ir=sha256(files[paths.ir]),
+        solidity=sha256(files[paths.solidity]),
+        bytecode=sha256(artifact.bytecode),
     )
+    return paths, files, hashes
 
 
 def _paths_of_imports(texts: dict[str, str], main: str) -> dict[str, str]:
-    """Beside the source, so that it runs where it is. Names that some system would confuse are numbered."""
-    paths: dict[str, str] = {}
+    """Place each imported file beside the source, so that the source runs where it is."""
+    paths = {}
+    taken = {main.casefold()}
     for number, (name, text) in enumerate(texts.items(), 1):
-        *folders, _ = name.split("/")
-        is_inside = all(re.fullmatch(r"\w[\w.-]*", each) for each in folders)
-        path = "/".join(["source", *folders * is_inside, file_name_of(Source(name, text))])
-        is_taken = path.casefold() in (each.casefold() for each in (main, *paths.values()))
-        paths[name] = path.replace("/", f"/{number}/", 1) if is_taken else path
+        folders = name.split("/")[:-1]
+        if not all(re.fullmatch(r"\w[\w.-]*", folder) for folder in folders):
+            folders = []  # Such as `..`, which would lead out of the bundle.
+        parts = [*folders, file_name_of(Source(name, text))]
+        path = "/".join(["source", *parts])
+        if path.casefold() in taken:  # Some file systems ignore case.
+            path = "/".join(["source", str(number), *parts])
+        taken.add(path.casefold())
+        paths[name] = path
     return paths
 
 
 def bundle_of(evidence: Evidence) -> dict[str, bytes]:
-    """By path, with `/` between folders."""
+    """Make every file of a bundle, by its path, with `/` between folders."""
     paths, files, hashes = compiled_files(evidence.subject.artifact)
     imports = _paths_of_imports(evidence.imports, paths.source)
-    files |= {path: evidence.imports[name].encode() for name, path in imports.items()}
+    for name, path in imports.items():
+        files[path] = evidence.imports[name].encode()
     facts = {
         "format": AUDIT_FORMAT,
         **evidence.maker,
@@ -115,14 +127,20 @@ def bundle_of(evidence: Evidence) -> dict[str, bytes]:
         "paths": paths.model_dump(),
         "imports": imports,
         "hashes": hashes.model_dump(),
+        **facts_of(evidence),
     }
-    facts |= facts_of(evidence)
-    files |= {each["witness"]: each["scenario"].encode() for each in facts["findings"] if each["witness"]}
-    if counterexample := evidence.verification["counterexample"]:
-        files["witnesses/difference.scenario"] = counterexample["scenario"].encode()
+    for finding in facts["findings"]:
+        if finding["witness"]:
+            files[finding["witness"]] = finding["scenario"].encode()
+    counterexample = evidence.verified.counterexample
+    if counterexample is not None:
+        files["witnesses/difference.scenario"] = counterexample.scenario.encode()
     if evidence.deal is not None:
         files[DEAL] = as_toml(evidence.deal).encode()
+
+    # The report lists the hashes of the files so far, and the index then adds the report's.
     facts["files"] = {path: sha256(content) for path, content in files.items()}
     files[REPORT] = render_report(facts, evidence).encode()
     facts["files"][REPORT] = sha256(files[REPORT])
-    return files | {INDEX: _json(facts)}
+    files[INDEX] = _json(facts)
+    return files

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from indenture.driver.compilation import compile_file
 from indenture.driver.deals.enquiry import enquiry_at
@@ -10,33 +10,28 @@ from indenture.driver.settings import Options, PathName, Settings
 from indenture.support.diagnostics import Diagnostic
 from indenture.verify.verification import validate_arguments
 
+from .check_result import AuditCheck as AuditCheck
+from .tested import claims_of_tests
+
 
 @dataclass(frozen=True, kw_only=True)
 class AuditResult:
     name: str
     files: tuple[Path, ...]  # The report first.
-    equivalent: bool  # That `verify` found no difference.
+    equivalent: bool  # True if runs took place and `verify` found no difference.
     liquid: bool | None
     diagnostics: tuple[Diagnostic, ...]
+    tested: tuple[str, ...] = ()  # What the tests showed and what they left out, as the report's summary says it.
 
     def to_json(self) -> dict[str, Any]:
-        listed = {"files": list(map(str, self.files)), "diagnostics": [each.to_json() for each in self.diagnostics]}
-        return vars(self) | listed
-
-
-@dataclass(frozen=True, kw_only=True)
-class AuditCheck:
-    check: Literal["exact", "weaker"]
-    confirmed: list[str]  # Each thing that was found to be so, in words.
-    limits: list[str]  # What could not be checked.
-    problems: list[str]
-
-    @property
-    def passed(self) -> bool:
-        return not self.problems
-
-    def to_json(self) -> dict[str, Any]:
-        return {"passed": self.passed, **vars(self)}
+        return {
+            "name": self.name,
+            "files": [str(path) for path in self.files],
+            "equivalent": self.equivalent,
+            "liquid": self.liquid,
+            "diagnostics": [diagnostic.to_json() for diagnostic in self.diagnostics],
+            "tested": list(self.tested),
+        }
 
 
 def audit(
@@ -58,11 +53,12 @@ def audit(
 
     evidence = evidence_of(compilation, runs, seed)
     return AuditResult(
-        name=compilation.artifact.solidity.interface.contract,
+        name=evidence.solidity.interface.contract,
         files=write_bundle(evidence, Path(out), [Path(each) for each in (file, deal) if each is not None]),
-        equivalent=evidence.verification["equivalent"],
+        equivalent=evidence.verified.equivalent,
         liquid=evidence.analysis.liquid if evidence.analysis else None,
         diagnostics=evidence.diagnostics,
+        tested=tuple(claim.text for claim in claims_of_tests(evidence.verified)),
     )
 
 

@@ -29,7 +29,7 @@ _REPORTING = ("simulator", "analysis", "runner", "verify", "audit")
 
 
 def tools() -> dict[str, str]:
-    """What can change a witness, a test run or a report, though not the code."""
+    """Give the versions of what can change a witness, a test run or a report, though not the code."""
     return {
         "z3": metadata.version("z3-solver"),
         "pygraphviz": metadata.version("pygraphviz"),
@@ -40,24 +40,25 @@ def tools() -> dict[str, str]:
 
 
 def evidence_of(compilation: Compilation, runs: int, seed: int) -> Evidence:
-    """Only a contract with dates depends on the day, and then the bundle records which."""
+    """Analyse and test a contract. Only one with dates depends on the day, and then the options record which."""
     options = {name: value for name, value in compilation.settings.options.items() if name != "start"}
-    if has_dates(compilation.contract):
-        options["start"] = f"{datetime.fromtimestamp(compilation.module.calendar.start, UTC):%Y-%m-%d:%H:%M}"
+    if "start" in compilation.language.options and has_dates(compilation.contract):
+        start = datetime.fromtimestamp(compilation.module.calendar.start, UTC)
+        options["start"] = f"{start:%Y-%m-%d:%H:%M}"
     else:
+        # A language that has no such option could not be given today's date again by `audit --check`.
         compilation = compilation.with_start(ANY_DAY)
-    verified = verification(compilation, compilation.artifact, Plan(runs, seed, fastest_evm())).to_json()
     return Evidence(
         language=compilation.language,
-        module=compilation.module,
+        view=compilation.module.audit_view(),
         subject=subject_of(compilation, compilation.artifact),
         imports=compilation.resolver.texts,
         options=options,
         deal=compilation.deal.tables() if compilation.deal else None,
         analysis=compilation.analysis,
         diagnostics=compilation.warnings_on_chain(),
-        verification={key: value for key, value in verified.items() if key not in ("seconds", "diagnostics")}
-        | {"runs_planned": runs},
+        runs_planned=runs,
+        verified=verification(compilation, compilation.artifact, Plan(runs, seed, fastest_evm())),
         maker={"indenture": version(), "generator": generator_digest(), "tools": tools()},
     )
 
@@ -67,27 +68,36 @@ def read_index(folder: Path) -> Index:
 
 
 def inside(folder: Path, name: str) -> Path | None:
-    """None if a bundle's index, or a link, would lead out of its folder."""
+    """Find a file of a bundle. None if it is missing, or if its name or a link would lead out of the folder."""
     with suppress(ValueError):
         path = Path(realpath(folder / name))
-        return path if path.is_relative_to(realpath(folder)) and path.is_file() else None
+        if path.is_relative_to(realpath(folder)) and path.is_file():
+            return path
     return None
 
 
 def write_bundle(evidence: Evidence, folder: Path, inputs: list[Path]) -> tuple[Path, ...]:
-    """What an earlier audit left there is removed, unless someone has changed it."""
+    """Write a bundle, and list its files, the report first. It never replaces or removes one of the user's inputs."""
     bundle = bundle_of(evidence)
     files = {folder / name: bundle[name] for name in dict.fromkeys([REPORT, INDEX, *bundle])}
+    protected = {Path(realpath(path)) for path in inputs}
     for path, content in files.items():
-        if any(realpath(path) == realpath(each) and each.read_bytes() != content for each in inputs):
+        if Path(realpath(path)) in protected and path.read_bytes() != content:
             raise UsageError(f"the bundle would replace {path}; choose another folder with --out")
+
     earlier: dict[str, str] = {}
     with suppress(UsageError):
         earlier = read_index(folder).files
     write_outputs(files)
-    for name, digest in earlier.items():
-        with suppress(OSError):
-            stale = None if name in bundle else inside(folder, name)
-            if stale and stale not in map(Path, map(realpath, inputs)) and sha256(stale.read_bytes()) == digest:
-                stale.unlink()
+    stale = {name: digest for name, digest in earlier.items() if name not in bundle}
+    _remove_unchanged(folder, stale, protected)
     return tuple(files)
+
+
+def _remove_unchanged(folder: Path, hashes: dict[str, str], protected: set[Path]) -> None:
+    """Remove the files that an earlier audit left, unless someone has changed them."""
+    for name, digest in hashes.items():
+        with suppress(OSError):
+            path = inside(folder, name)
+            if path is not None and path not in protected and sha256(path.read_bytes()) == digest:
+                path.unlink()

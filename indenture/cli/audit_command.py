@@ -33,32 +33,28 @@ def audit(context: click.Context, /, file: str | None, folder: str | None, recor
     if folder is None:
         if file is None or record is not None:
             raise click.UsageError("Name a FILE to audit, or a bundle with --check. Only that takes --record.")
-        return _write(context.obj, file, settings)
-    if (
-        (file and record)
-        or settings["options"]
-        or any(context.get_parameter_source(name) is ParameterSource.COMMANDLINE for name in _ONLY_FOR_WRITING)
-    ):
-        raise click.UsageError("--check takes all that it needs from the bundle, but for a record, --rpc and --solc.")
-    return _check(
-        context.obj, api.check_audit(folder, record=record or file, rpc=settings["rpc"], solc=settings["solc"])
+        return _report_audit(context.obj, api.audit(file, **settings))
+    is_given_a_writing_flag = settings["options"] or any(
+        context.get_parameter_source(name) is ParameterSource.COMMANDLINE for name in _ONLY_FOR_WRITING
     )
+    if is_given_a_writing_flag or (file and record):
+        raise click.UsageError("--check takes all that it needs from the bundle, but for a record, --rpc and --solc.")
+    result = api.check_audit(folder, record=record or file, rpc=settings["rpc"], solc=settings["solc"])
+    return _report_check(context.obj, result)
 
 
-def _write(output: Output, file: str, settings: dict[str, Any]) -> Exit:
-    result = api.audit(file, **settings)
+def _report_audit(output: Output, result: api.AuditResult) -> Exit:
     count = len(result.diagnostics)
-    lines = [
-        f"Wrote {result.files[0]}, with {count or 'no'} finding{'' if count == 1 else 's'}, and "
-        f"{len(result.files) - 1} more files beside it."
-    ]
-    lines += ["Assets can freeze."] if result.liquid is False else []
-    lines += [] if result.equivalent else ["The bytecode does not do what the text says."]
+    findings = "1 finding" if count == 1 else f"{count or 'no'} findings"
+    lines = [f"Wrote {result.files[0]}, with {findings}, and {len(result.files) - 1} more files beside it."]
+    if result.liquid is False:
+        lines.append("Assets can freeze.")
+    lines += result.tested
     output.report(result.to_json(), result.diagnostics, "\n".join(map(visible, lines)))
     return Exit.DONE if result.equivalent else Exit.FAILED
 
 
-def _check(output: Output, result: api.AuditCheck) -> Exit:
+def _report_check(output: Output, result: api.AuditCheck) -> Exit:
     parts = {"Confirmed": result.confirmed, "Note": result.limits, "Wrong": result.problems}
     lines = [f"{heading}: {words}." for heading, sentences in parts.items() for words in sentences]
     lines.append("The bundle passes." if result.passed else "The bundle does not pass.")
