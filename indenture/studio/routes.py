@@ -2,7 +2,7 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -13,7 +13,7 @@ from starlette.responses import FileResponse, HTMLResponse, JSONResponse, Respon
 from starlette.routing import Route
 
 from indenture import api
-from indenture.frontend.interface.language import languages
+from indenture.frontend.interface.language import Language, languages
 from indenture.support.files import sha256
 from indenture.support.text import visible
 
@@ -23,6 +23,8 @@ from .guards import refusal
 from .jobs import JOBS
 from .lanes import Lane
 from .requests import SHAPES, OfADraft, Saving, body_of
+
+_FIRST_EXAMPLE = "rental"
 
 
 @dataclass(frozen=True)
@@ -63,11 +65,15 @@ class _Studio:
             "name": document.name,
             "options": self.settings.options,
         }
+        in_menu = sorted(languages(), key=lambda each: each.highlighting.menu_order)
+        examples = api.examples()
         return JSONResponse(
             {
                 "file": file,
-                "extensions": {ending: each.name for each in languages() for ending in each.extensions},
-                "examples": [_example(each) for each in api.examples()],
+                "extensions": {ending: each.name for each in in_menu for ending in each.extensions},
+                "languages": [_language(each) for each in in_menu],
+                "examples": [_example(each) for each in examples],
+                "first_example": next(each.file.name for each in examples if each.name == _FIRST_EXAMPLE),
             }
         )
 
@@ -91,6 +97,15 @@ class _Studio:
             draft |= {"deal": self.settings.deal, "folder": str(document.folder)}
         answers = self.lanes[JOBS[name].lane].answers(JOBS[name], {"job": name, "draft": draft, "given": given})
         return StreamingResponse(answers, media_type="application/x-ndjson")
+
+
+def _language(language: Language) -> dict[str, object]:
+    return {
+        "name": language.name,
+        "title": language.title,
+        "extensions": language.extensions,
+        "highlighting": asdict(language.highlighting),
+    }
 
 
 def _example(example: api.Example) -> dict[str, object]:

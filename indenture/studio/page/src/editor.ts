@@ -8,14 +8,14 @@ import { EditorState, type Extension } from "@codemirror/state";
 import { EditorView, highlightActiveLine, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
 import { byId, element, prose } from "./dom";
-import { highlighting } from "./languages";
-import type { Diagnostic } from "./shapes";
+import { editorMode, PLAIN_TEXT } from "./highlighting";
+import type { Diagnostic, Highlighting } from "./shapes";
 
-export function basics(language: string, label: string): Extension {
+export function basics(syntax: Highlighting, label: string): Extension {
   return [
     EditorView.cspNonce.of(byId("script").nonce ?? ""),
     EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
-    highlighting(language),
+    editorMode(syntax),
     syntaxHighlighting(classHighlighter),
     lineNumbers(),
     highlightSpecialChars({ addSpecialChars: /[\u202a-\u202e\u2066-\u2069]/ }),
@@ -24,20 +24,20 @@ export function basics(language: string, label: string): Extension {
 }
 
 export class Editor {
-  private readonly view = new EditorView({ parent: byId("editor"), extensions: basics("stipula", "The text") });
+  private readonly view = new EditorView({ parent: byId("editor"), extensions: basics(PLAIN_TEXT, "The text") });
 
   constructor(
     private readonly onEdit: (text: string) => void,
     private readonly onMove: (line: number, column: number) => void,
   ) {}
 
-  load(text: string, language: string): void {
+  load(text: string, syntax: Highlighting): void {
     const listener = EditorView.updateListener.of(({ docChanged, selectionSet, state }) => {
       if (docChanged) this.onEdit(state.doc.toString());
       else if (selectionSet) this.onMove(...this.place());
     });
     const editing = [history(), keymap.of([...historyKeymap, ...lintKeymap]), bracketMatching(), highlightActiveLine()];
-    const extensions = [lintGutter(), basics(language, "The text"), editing, EditorView.lineWrapping, listener];
+    const extensions = [lintGutter(), basics(syntax, "The text"), editing, EditorView.lineWrapping, listener];
     this.view.setState(EditorState.create({ doc: text, extensions }));
     this.view.dispatch({ effects: EditorView.scrollIntoView(0) });
   }

@@ -3,6 +3,7 @@
 import { byId, complain } from "./dom";
 import { type Draft, keepPlay, keepText } from "./drafts";
 import { Editor } from "./editor";
+import { PLAIN_TEXT } from "./highlighting";
 import { Player } from "./player";
 import { Problems } from "./problems";
 import { ask } from "./server";
@@ -40,7 +41,7 @@ class Studio implements Desk {
   );
   readonly shelf: Shelf;
 
-  constructor(start: Start) {
+  constructor(private readonly start: Start) {
     this.shelf = new Shelf(start, this);
     this.options.onchange = () => {
       const pairs = [...this.options.value.matchAll(/([^\s,=]+)(?:\s*=\s*(?:"([^"]*)"|([^\s,]*)))?/g)];
@@ -56,7 +57,8 @@ class Studio implements Desk {
   show(draft: Draft): void {
     this.draft = draft;
     this.showOptions();
-    this.editor.load(draft.text, draft.language);
+    const language = this.start.languages.find((each) => each.name === draft.language);
+    this.editor.load(draft.text, language?.highlighting ?? PLAIN_TEXT);
     this.player.load(draft, this.shelf.scenariosOf(draft));
     this.solidity.stall(null);
     this.checkAfter(0);

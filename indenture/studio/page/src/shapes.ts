@@ -37,10 +37,34 @@ export interface TheFile extends Opened {
   revision: string | null;
 }
 
+export type Style = "keyword" | "type" | "label" | "directive" | "plain";
+
+/** `frontend/interface/highlighting.py` says what each field means. */
+export interface Highlighting {
+  keywords: string[];
+  ignores_case: boolean;
+  line_comments: string[];
+  block_comments: [string, string][];
+  quotes: [string, string][];
+  escape: string | null;
+  patterns: [string, Style][];
+}
+
+export interface Language {
+  name: string;
+  title: string;
+  /** A new draft takes the first. */
+  extensions: [string, ...string[]];
+  highlighting: Highlighting;
+}
+
 export interface Start {
   file: { id: string; name: string; options: Record<string, string> } | null;
-  extensions: Record<string, string>;
+  /** In the order of the menu. */
+  languages: Language[];
   examples: Example[];
+  /** The name of the one to show when there is no other draft. */
+  first_example: string;
 }
 
 export interface Blank {

@@ -2,11 +2,8 @@
 
 import { allow, button, byId, complain, download, element, fill, pickFile, whenPressed } from "./dom";
 import { type Draft, forget, isEdited, keepText, kept, keptDrafts, newDraft } from "./drafts";
-import { LANGUAGE_NAMES } from "./languages";
 import { ask, decoded, Refusal } from "./server";
-import type { Start, TheFile } from "./shapes";
-
-const FIRST_EXAMPLE = "example:rental.stipula";
+import type { Language, Start, TheFile } from "./shapes";
 
 export interface Desk {
   /** Another draft is to be shown. */
@@ -21,14 +18,18 @@ export class Shelf {
   private saving = Promise.resolve();
   private readonly menu = byId<HTMLSelectElement>("drafts");
   private readonly fileId: string | null;
+  private readonly firstExampleId: string;
+  private readonly extensions: string[];
 
   constructor(
     private readonly start: Start,
     private readonly desk: Desk,
   ) {
     this.fileId = start.file && `file:${start.file.id}`;
+    this.firstExampleId = `example:${start.first_example}`;
+    this.extensions = start.languages.flatMap((each) => each.extensions);
     this.menu.onchange = () => this.choose(this.menu.value).catch(complain);
-    whenPressed("open", () => pickFile(Object.keys(start.extensions).join(), (file) => this.open(file)));
+    whenPressed("open", () => pickFile(this.extensions.join(), (file) => this.open(file)));
     window.onstorage = () => this.follow();
     whenPressed("save", () => this.save());
     whenPressed("revert", () => this.revert().catch(complain));
@@ -39,7 +40,7 @@ export class Shelf {
     const key = `current:${this.fileId}`;
     const last = sessionStorage.getItem(key) ?? this.fileId ?? localStorage.getItem(key);
     const isKnown = last && (last === this.fileId || kept(last) || this.example(last));
-    await this.choose(isKnown ? last : (this.fileId ?? FIRST_EXAMPLE));
+    await this.choose(isKnown ? last : (this.fileId ?? this.firstExampleId));
   }
 
   /** Another tab may have edited or saved this draft. */
@@ -67,14 +68,19 @@ export class Shelf {
       const fresh = newDraft(id, example.name, example.language, example.text);
       return this.take(stored && (isEdited(stored) || stored.text === fresh.text) ? stored : fresh);
     }
-    this.take(stored ?? this.blank(id.replace("new:", "")));
+    if (stored) return this.take(stored);
+    const language = this.start.languages.find((each) => `new:${each.extensions[0]}` === id);
+    if (language) return this.take(this.blank(language));
+    this.list();
+    throw new Refusal("that draft has been discarded in another tab");
   }
 
   /** One that is still empty is used again, since arrow keys choose each entry of the menu that they pass. */
-  private blank(extension: string): Draft {
+  private blank(language: Language): Draft {
+    const [extension] = language.extensions;
     const alike = keptDrafts().filter((each) => each.name.endsWith(extension));
     const name = `draft${alike.length ? `-${alike.length + 1}` : ""}${extension}`;
-    return alike.find((each) => !each.text) ?? this.fresh(name, this.start.extensions[extension] ?? "stipula", "");
+    return alike.find((each) => !each.text) ?? this.fresh(name, language.name, "");
   }
 
   /** If it cannot be read, the draft of it must still be reached. */
@@ -83,7 +89,7 @@ export class Shelf {
       this.take(this.ofTheFile(id, await ask<TheFile>("file"), stored));
     } catch (failure) {
       if (stored) this.take(stored);
-      else await this.choose(FIRST_EXAMPLE);
+      else await this.choose(this.firstExampleId);
       complain(failure);
     }
   }
@@ -119,18 +125,16 @@ export class Shelf {
     const option = (value: string, words: string, title = "") => element("option", { value, title }, words);
     const group = (label: string, options: Node[]) => options.length > 0 && element("optgroup", { label }, ...options);
     const own = keptDrafts().map((each) => option(each.id, each.name));
-    const languages = Object.entries(this.start.extensions);
+    const { languages } = this.start;
     const examplesIn = (language: string) =>
       this.start.examples
         .filter((each) => each.language === language)
         .map((each) => option(`example:${each.name}`, each.name, each.summary));
-    const blanks = languages.map(([extension, language]) =>
-      option(`new:${extension}`, `New: ${LANGUAGE_NAMES[language]}`),
-    );
+    const blanks = languages.map(({ title, extensions }) => option(`new:${extensions[0]}`, `New: ${title}`));
     fill(
       this.menu,
       group("Yours", [...(this.fileId ? [option(this.fileId, this.start.file?.name ?? "")] : []), ...own]),
-      ...languages.map(([, language]) => group(`Examples: ${LANGUAGE_NAMES[language]}`, examplesIn(language))),
+      ...languages.map(({ name, title }) => group(`Examples: ${title}`, examplesIn(name))),
       group("Start afresh", blanks),
     ).value = this.draft.id;
   }
@@ -156,7 +160,7 @@ export class Shelf {
   }
 
   private endings(): string {
-    return new Intl.ListFormat("en", { type: "disjunction" }).format(Object.keys(this.start.extensions));
+    return new Intl.ListFormat("en", { type: "disjunction" }).format(this.extensions);
   }
 
   /** One at a time, since each needs the revision that the last one left. */
@@ -189,7 +193,7 @@ export class Shelf {
     if (isEdited(draft) && !confirm(`Lose your edits to ${draft.name}?`)) return;
     if (draft.id.startsWith("draft:")) {
       forget(draft);
-      return this.choose(this.fileId ?? FIRST_EXAMPLE);
+      return this.choose(this.fileId ?? this.firstExampleId);
     }
     const source = this.example(draft.id) ?? (await ask<TheFile>("file"));
     const revision = "revision" in source ? source.revision : null;

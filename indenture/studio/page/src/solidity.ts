@@ -7,6 +7,7 @@ import type { Draft } from "./drafts";
 import { basics, type Editor } from "./editor";
 import { Channel, type Refusal } from "./server";
 import type { Clause, Solidity } from "./shapes";
+import { SOLIDITY } from "./solidity-syntax";
 
 const MARKED = Decoration.line({ class: "marked" });
 
@@ -16,7 +17,7 @@ export class SolidityView {
   private readonly menu = byId<HTMLSelectElement>("clauses");
   private readonly view = new EditorView({
     parent: byId("solidity"),
-    extensions: [basics("solidity", "The generated Solidity"), EditorState.readOnly.of(true), this.marks.of([])],
+    extensions: [basics(SOLIDITY, "The generated Solidity"), EditorState.readOnly.of(true), this.marks.of([])],
   });
   private code: Solidity | null = null;
 
