@@ -20,6 +20,7 @@ _PHRASES = (
     "Derived externally",
     "Related to",
     "Syncs with",
+    "Current Time",
 )
 
 HIGHLIGHTING = Highlighting(

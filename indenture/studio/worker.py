@@ -33,7 +33,10 @@ def _answer(request: Json, tell: Callable[[Json], None]) -> Json:
         return {"result": _function(job)(draft, **request["given"], **more)}
     except SourceError as failure:
         first = next(each for each in failure.diagnostics if each.severity == "error")
-        return {"error": visible(first.message), "diagnostics": list(map(draft.placed, failure.diagnostics))}
+        return {
+            "error": visible(first.message),
+            "diagnostics": list(map(draft.diagnostic_as_json, failure.diagnostics)),
+        }
     except (UsageError, MissingToolError) as failure:
         return {"error": visible(str(failure))}
     except Exception as failure:
@@ -41,12 +44,14 @@ def _answer(request: Json, tell: Callable[[Json], None]) -> Json:
 
 
 def _warm_up(lane: str) -> None:
-    """So that the first keystroke does not wait for imports and parser tables."""
-    for job in (name for name, each in JOBS.items() if each.lane == lane):
-        _function(job)
-    for language in [each.name for each in languages()] if lane == "typing" else ():
-        with suppress(IndentureError):
-            Draft("empty", language, "").compiled()
+    """Load the jobs and the parsers, so that the first keystroke does not wait for them."""
+    for name, job in JOBS.items():
+        if job.lane == lane:
+            _function(name)
+    if lane not in _IN_THE_BACKGROUND:
+        for language in languages():
+            with suppress(IndentureError):
+                Draft("empty", language.name, "").compiled()
 
 
 def _end_with(server: int) -> None:

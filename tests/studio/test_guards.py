@@ -14,7 +14,7 @@ import pytest
 from indenture.cli import main
 from indenture.studio.jobs import JOBS
 from support.drafts import stipula
-from support.studio import IMPATIENT, RUNAWAY, running_studio
+from support.studio import IMPATIENT_WITH_THE_RUNAWAY, RUNAWAY, running_studio
 
 TEXT = stipula("@S A : f { } => @T")
 ROUTES = [
@@ -182,23 +182,22 @@ def test_what_is_too_large_or_malformed_gets_a_clear_message(studio):
     assert studio.job("diagnose", TEXT, "stipula") == {"result": {"diagnostics": []}}
 
 
-def test_a_runaway_program_is_stopped_and_holds_up_no_diagnostics(tmp_path):
-    with running_studio(tmp_path, fault=IMPATIENT) as studio, ThreadPoolExecutor() as pool:
-        running = pool.submit(studio.job, "analyse", RUNAWAY, options={"limit": "9" * 12})
-        assert studio.job("diagnose", "Fact a.") == {"result": {"diagnostics": []}}
-        assert not running.done()
-        assert "took over 3 seconds, and was stopped" in running.result()["error"]
+def test_a_runaway_program_is_stopped(tmp_path):
+    with running_studio(tmp_path, fault=IMPATIENT_WITH_THE_RUNAWAY) as studio:
+        answer = studio.job("analyse", RUNAWAY, options={"limit": "9" * 12})
+        assert "took over 2 seconds, and was stopped" in answer["error"]
         assert "result" in studio.job("analyse", "Fact a.")
 
 
-def test_a_job_that_nobody_waits_for_is_stopped(tmp_path):
+def test_a_runaway_holds_up_no_diagnostics_and_is_stopped_when_nobody_waits_for_it(tmp_path):
     draft = {"name": "a", "language": "eflint", "text": RUNAWAY, "options": {"limit": "9" * 12}, "is_the_file": False}
     body = json.dumps({"draft": draft})
-    with running_studio(tmp_path, fault=IMPATIENT.replace("=3", "=3600")) as studio:
+    with running_studio(tmp_path) as studio:
         head = f"Host: 127.0.0.1:{studio.port}\r\nAuthorization: Bearer {studio.token}\r\nContent-Length: {len(body)}"
         with socket.create_connection(("127.0.0.1", studio.port)) as connection:
             connection.sendall(f"POST /api/jobs/analyse HTTP/1.1\r\n{head}\r\n\r\n{body}".encode())
             assert connection.recv(12) == b"HTTP/1.1 200"
+            assert studio.job("diagnose", "Fact a.") == {"result": {"diagnostics": []}}
         assert "result" in studio.job("analyse", "Fact a.")
 
 

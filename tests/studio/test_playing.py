@@ -28,36 +28,36 @@ def filled(offer, value_of):
     ]
 
 
-def take(draft, scene, title, **values):
-    [offer] = [each for each in scene["offers"] if each["title"] == title]
-    return play(draft, scene["steps"], filled(offer, lambda blank: values.get(blank["name"], blank["value"])))
+def take(draft, state, title, **values):
+    [offer] = [each for each in state["offers"] if each["title"] == title]
+    return play(draft, state["steps"], filled(offer, lambda field: values.get(field["name"], field["value"])))
 
 
-def marked(scene):
-    nodes = re.findall(r'<g class="node [^"]*current"[^>]*>(.*?)</g>', scene["picture"])
+def marked(state):
+    nodes = re.findall(r'<g class="node [^"]*current"[^>]*>(.*?)</g>', state["picture"])
     return [" ".join(re.findall(r">([^<]+)</text>", each)) for each in nodes]
 
 
-def kinds(scene):
-    return [[kind for kind, _ in each["events"]] for each in scene["timeline"]]
+def kinds(state):
+    return [[kind for kind, _ in each["events"]] for each in state["timeline"]]
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_any_play_of_the_offers_is_a_scenario_that_run_replays(name, drafts):
     draft, random = draft_of(name), Random(name)
     agreement = [each for each in EXAMPLES[name].scenarios[0].read_text().split("\n") if each.startswith("agree")]
-    scene = play(draft, agreement)
+    state = play(draft, agreement)
     for _ in range(8):
-        usual = [each for each in scene["offers"] if each["is_usual"]]
+        usual = [each for each in state["offers"] if each["is_usual"]]
         if usual:
             parts = filled(
                 random.choice(usual),
-                lambda blank: blank["value"] or (random.choice(blank["choices"])[0] if blank["choices"] else "1"),
+                lambda field: field["value"] or (random.choice(field["choices"])[0] if field["choices"] else "1"),
             )
-            scene = play(draft, scene["steps"], parts)
-    assert scene["steps"][1:] and "\nexpect " in scene["scenario"]
-    assert api.run(EXAMPLES[name].file, drafts.write(scene["scenario"], "play.scenario")).passed
-    assert read_play(draft, scene["scenario"])["steps"] == scene["steps"]
+            state = play(draft, state["steps"], parts)
+    assert state["steps"][1:] and "\nexpect " in state["scenario"]
+    assert api.run(EXAMPLES[name].file, drafts.write(state["scenario"], "play.scenario")).passed
+    assert read_play(draft, state["scenario"])["steps"] == state["steps"]
 
 
 @pytest.mark.parametrize(
@@ -66,9 +66,9 @@ def test_any_play_of_the_offers_is_a_scenario_that_run_replays(name, drafts):
 )
 def test_a_scenario_means_in_the_player_what_it_means_to_run(name, scenario, drafts):
     draft = draft_of(name)
-    scene = play(draft, read_play(draft, scenario.read_text("utf-8"))["steps"])
+    state = play(draft, read_play(draft, scenario.read_text("utf-8"))["steps"])
     ours, theirs = (
-        api.run(EXAMPLES[name].file, each) for each in (drafts.write(scene["scenario"], "a.scenario"), scenario)
+        api.run(EXAMPLES[name].file, each) for each in (drafts.write(state["scenario"], "a.scenario"), scenario)
     )
     assert ours.passed
     for key in ("state", "received", "interests", "traces", "violations", "queries"):
@@ -77,21 +77,21 @@ def test_a_scenario_means_in_the_player_what_it_means_to_run(name, scenario, dra
 
 def test_stipula_offers_what_is_open_now_with_what_a_guard_fixes():
     draft = draft_of("rental")
-    scene = take(draft, play(draft, []), "Agree", dailyRate="1", security="2", hireDays="3")
-    scene = take(draft, take(draft, scene, "offer", code='say "4"'), "hire")
-    assert (scene["steps"][1:], marked(scene)) == (["Owner: offer('say \"4\"')[]", "Hirer: hire()[5]"], ["OnHire"])
-    assert [each["party"] for each in scene["offers"]] == ["Hirer", "Time", "Time"]
-    for state in ("Overdue", "Forfeited"):
-        scene = take(draft, scene, "Wait for the next deadline")
-        assert marked(scene) == [state]
-    assert scene["has_ended"] and kinds(scene)[-2:] == [["deadline", "notice"], ["deadline", "payment"]]
+    state = take(draft, play(draft, []), "Agree", dailyRate="1", security="2", hireDays="3")
+    state = take(draft, take(draft, state, "offer", code='say "4"'), "hire")
+    assert (state["steps"][1:], marked(state)) == (["Owner: offer('say \"4\"')[]", "Hirer: hire()[5]"], ["OnHire"])
+    assert [each["party"] for each in state["offers"]] == ["Hirer", "Time", "Time"]
+    for name in ("Overdue", "Forfeited"):
+        state = take(draft, state, "Wait for the next deadline")
+        assert marked(state) == [name]
+    assert state["has_ended"] and kinds(state)[-2:] == [["deadline", "notice"], ["deadline", "payment"]]
 
 
 def test_a_clause_that_time_will_open_is_no_end():
     draft = Draft("a.stipula", "stipula", stipula("@S A : f() (now >= 3) { } => @T"))
-    scene = play(draft, ["agree"])
-    assert not scene["has_ended"] and "f" not in [each["title"] for each in scene["offers"]]
-    assert take(draft, take(draft, scene, "Wait until a clause opens"), "f")["has_ended"]
+    state = play(draft, ["agree"])
+    assert not state["has_ended"] and "f" not in [each["title"] for each in state["offers"]]
+    assert take(draft, take(draft, state, "Wait until a clause opens"), "f")["has_ended"]
 
 
 @pytest.mark.parametrize("value", ["", "1\nwait 9", "1)[5]", "1,5"])
@@ -103,18 +103,18 @@ def test_a_value_cannot_become_more_than_a_value(value):
 
 def test_a_breach_stands_at_the_step_that_made_it():
     draft = draft_of("loan")
-    scene = take(draft, play(draft, []), "Agree", principal="100", instalment="60")
-    scene = take(draft, take(draft, scene, "advance 100"), "Let the next deadline pass")
-    assert marked(scene) == ["Borrower must repay 2 line 22"]
-    scene = play(draft, [*scene["steps"], "wait 11", "wait 1"])
-    assert kinds(scene) == [[], ["note"], ["note"], ["note", "breach"], []] and marked(scene)[0].startswith(
+    state = take(draft, play(draft, []), "Agree", principal="100", instalment="60")
+    state = take(draft, take(draft, state, "advance 100"), "Let the next deadline pass")
+    assert marked(state) == ["Borrower must repay 2 line 22"]
+    state = play(draft, [*state["steps"], "wait 11", "wait 1"])
+    assert kinds(state) == [[], ["note"], ["note"], ["note", "breach"], []] and marked(state)[0].startswith(
         "Breach by Borrower"
     )
 
 
 def test_an_action_that_does_nothing_says_so():
-    scene = play(draft_of("loan"), ["agree principal = 100, instalment = 60", "PARTY Lender DOES advance 99"])
-    assert scene["timeline"][1]["events"] == [["note", "it meets no open rule"]]
+    state = play(draft_of("loan"), ["agree principal = 100, instalment = 60", "PARTY Lender DOES advance 99"])
+    assert state["timeline"][1]["events"] == [["note", "it meets no open rule"]]
 
 
 def test_rules_with_no_finite_form_are_played_on_the_source():
@@ -124,24 +124,24 @@ def test_rules_with_no_finite_form_are_played_on_the_source():
         "DECLARE P IS ONE OF Ann\nDECLARE Act IS ONE OF go HAS n IS A NUMBER\n"
         "GIVETH A DEONTIC P Act\nc MEANS PARTY Ann MAY go n WITHIN 3 HENCE (c RAND c)\n",
     )
-    scene = take(draft, take(draft, play(draft, []), "Agree"), "go n", n="-1")
-    assert (scene["picture"], len(scene["offers"])) == (None, 4) and "no finite form" in scene["no_picture"]
+    state = take(draft, take(draft, play(draft, []), "Agree"), "go n", n="-1")
+    assert (state["picture"], len(state["offers"])) == (None, 4) and "no finite form" in state["no_picture"]
 
 
 def test_a_deed_offers_only_what_can_still_happen():
     draft = draft_of("mill")
-    scene = take(draft, take(draft, play(draft, []), "Make deed 2"), "Dies", who="Nora")
-    [dies] = [each for each in scene["offers"] if each["title"] == "Dies"]
-    assert "Nora" not in dict(dies["parts"][0]["choices"]) and marked(scene)[0].startswith("Oscar")
-    assert take(draft, scene, "Oscar sells the water rights")["has_ended"]
+    state = take(draft, take(draft, play(draft, []), "Make deed 2"), "Dies", who="Nora")
+    [dies] = [each for each in state["offers"] if each["title"] == "Dies"]
+    assert "Nora" not in dict(dies["parts"][0]["choices"]) and marked(state)[0].startswith("Oscar")
+    assert take(draft, state, "Oscar sells the water rights")["has_ended"]
 
 
 def test_eflint_offers_the_enabled_acts_and_shows_a_violation():
     draft = draft_of("market")
-    scene = take(draft, play(draft, []), "Add trader", trader="Ann Lee")
-    assert marked(scene) == ["apply act"]
-    scene = take(draft, take(draft, scene, 'apply("Ann Lee")'), "apply", trader="Ann Lee")
-    assert (kinds(scene)[-1][0], scene["headline"]) == ("violation", "1 violation.")
+    state = take(draft, play(draft, []), "Add trader", trader="Ann Lee")
+    assert marked(state) == ["apply act"]
+    state = take(draft, take(draft, state, 'apply("Ann Lee")'), "apply", trader="Ann Lee")
+    assert (kinds(state)[-1][0], state["headline"]) == ("violation", "1 violation.")
 
 
 @pytest.mark.parametrize("name", ["rental", "mill", "loan", "market"])
@@ -204,9 +204,9 @@ def test_an_event_that_the_registry_lacks_is_no_difference():
 
 def test_the_event_that_ends_an_estate_is_in_sight():
     draft = Draft("a.deed", "conveyance", "O conveys to Ann so long as the land is used as a farm.")
-    scene = play(draft, [])
-    [title] = [each["title"] for each in scene["offers"] if each["is_usual"] and "No longer" in each["title"]]
-    assert take(draft, scene, title)["headline"].startswith("In possession: O.")
+    state = play(draft, [])
+    [title] = [each["title"] for each in state["offers"] if each["is_usual"] and "No longer" in each["title"]]
+    assert take(draft, state, title)["headline"].startswith("In possession: O.")
 
 
 def test_eflints_own_statements_are_offered_only_where_they_mean_the_same():
@@ -226,3 +226,10 @@ def test_l4_asks_for_a_value_that_it_cannot_write_and_warns_as_build_does():
         Draft("a.l4", "l4", ACTS + rules.replace("BEFORE 740000", "")), ["agree", "PARTY Al DOES pay 9 TRUE"]
     )["offers"]
     assert "".join(offer["parts"]) == "PARTY Al DOES pay 3 TRUE"
+
+
+def test_an_eflint_play_that_names_a_sender_is_shown_from_the_contract():
+    draft = Draft("a.eflint", "eflint", "Fact p.")
+    state = play(draft, ["+p(A).", "Outsider: +p(B)."])
+    assert [each["is_refused"] for each in state["timeline"]] == [False, True]
+    assert state["sections"] == [["Facts", ["p(A)"]]]

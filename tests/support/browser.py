@@ -2,7 +2,7 @@
 
 from support import ROOT
 
-AXE = ROOT / "studio" / "page" / "node_modules" / "axe-core" / "axe.min.js"
+AXE = ROOT / "indenture" / "studio" / "page" / "node_modules" / "axe-core" / "axe.min.js"
 PATIENCE = 60_000
 
 

@@ -6,13 +6,24 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from http.client import HTTPConnection
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from urllib.parse import urlsplit
 
 # Given a great limit, it derives numbers for as long as it is let.
 RUNAWAY = "Fact n Identified by Int Derived from 0, (Foreach n: n + 1).\n?Count(Foreach n: n When Holds(n)) > 0.\n"
-IMPATIENT = """
+# No test may depend on the machine's speed, so a job that can end has no limit of time.
+PATIENT = """
 from indenture.studio.jobs import JOBS
-JOBS.update({name: JOBS[name]._replace(seconds=3) for name in ("play", "analyse")})
+JOBS.update({name: job._replace(seconds=3600) for name, job in JOBS.items()})
+"""
+IMPATIENT_WITH_THE_RUNAWAY = f"""
+from indenture.studio.lanes import Lane
+def answers(lane, job, request, original=Lane.answers):
+    if request["job"] in ("play", "analyse") and request["draft"]["text"] == {RUNAWAY!r}:
+        job = job._replace(seconds=2)
+    return original(lane, job, request)
+Lane.answers = answers
 """
 
 
@@ -24,7 +35,7 @@ class Studio:
     def send(self, method, path, body=None, **headers):
         """The status, the headers and the body. A header that is None is left out."""
         headers = {"Authorization": f"Bearer {self.token}"} | headers
-        connection = HTTPConnection("127.0.0.1", self.port, timeout=120)
+        connection = HTTPConnection("127.0.0.1", self.port, timeout=600)
         try:
             body = json.dumps(body) if isinstance(body, dict) else body
             connection.request(method, path, body, {name: each for name, each in headers.items() if each is not None})
@@ -46,13 +57,12 @@ class Studio:
 @contextmanager
 def running_studio(folder, *arguments, fault="", **environment):
     """`fault` is Python that each of its processes runs first."""
-    if fault:
-        (folder / "faults").mkdir()
-        (folder / "faults" / "sitecustomize.py").write_text(fault)
-        environment["PYTHONPATH"] = str(folder / "faults")
     command = [sys.executable, "-P", "-m", "indenture.cli", "studio", *map(str, arguments), "--port", "0", "--json"]
-    with subprocess.Popen(command, cwd=folder, env=os.environ | environment, stdout=subprocess.PIPE) as process:
-        try:
-            yield Studio(process)
-        finally:
-            process.terminate()
+    with TemporaryDirectory() as startup:
+        Path(startup, "sitecustomize.py").write_text(PATIENT + fault)
+        environment["PYTHONPATH"] = os.pathsep.join(filter(None, [startup, os.environ.get("PYTHONPATH")]))
+        with subprocess.Popen(command, cwd=folder, env=os.environ | environment, stdout=subprocess.PIPE) as process:
+            try:
+                yield Studio(process)
+            finally:
+                process.terminate()

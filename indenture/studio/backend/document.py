@@ -15,11 +15,11 @@ from .draft import Json
 
 
 class ChangedOnDisk(UsageError):
-    """Since the editor read it."""
+    """Raised when the file changed after it was opened."""
 
 
 def opened(name: str, data: bytes) -> Json:
-    """However it was saved. Raises SourceError."""
+    """Decode a file for the editor, however it was saved. Raises SourceError."""
     language = language_by_extension(Path(name))
     return {"name": name, "language": language and language.name, "text": verbatim(name, data).text}
 
@@ -33,7 +33,7 @@ class Document:
 
     @classmethod
     def at(cls, file: Path, language: str) -> "Document":
-        """It need not exist yet. Raises SourceError or UsageError if it cannot be edited."""
+        """Open a file, which need not exist yet. Raises SourceError or UsageError if it cannot be edited."""
         document = cls(Path(realpath(file)), file.absolute().parent, file.name, language)
         if not document.path.parent.is_dir():
             raise UsageError(f"there is no folder {file.parent}")
@@ -48,7 +48,7 @@ class Document:
         return opened(self.name, data or b"") | {"language": self.language, "revision": _revision(data)}
 
     def save(self, text: str, revision: str | None) -> Json:
-        """`revision` is that of the text which was edited. The file keeps its encoding, line endings and mode."""
+        """Write the file in its own encoding, line endings and mode. `revision` is that of the text that was edited."""
         before = self._bytes()
         if _revision(before) != revision:
             raise ChangedOnDisk(f"{self.name} has changed on disk since it was opened, so it was not saved")

@@ -17,7 +17,7 @@ Json = dict[str, Any]
 
 
 def as_if_saved(name: str, text: str) -> Source:
-    """So it has the limits and the meaning that it would have in a file. Raises SourceError."""
+    """Make a source with the limits and the meaning that the text would have in a file. Raises SourceError."""
     return decode(name, text.encode(errors="replace"))
 
 
@@ -37,8 +37,8 @@ class Draft:
         source = as_if_saved(self.name, self.text)
         return compile_source(source, Settings(self.language, self.options), resolver).with_deal_file(self.deal)
 
-    def placed(self, found: Diagnostic) -> Json:
-        """With its whole span, if that is in this text."""
+    def diagnostic_as_json(self, found: Diagnostic) -> Json:
+        """Give a diagnostic for the page, with its whole span if that is in this text."""
         is_here = found.file == self.name
         related = found.related and f"line {found.related[0].line}: {found.related[1]}"
         words = {"message": found.message, "help": found.help, "related": related, "file": Path(found.file).name}

@@ -7,7 +7,7 @@ import pytest
 from indenture import api
 from support.browser import Page
 from support.drafts import stipula
-from support.studio import IMPATIENT, RUNAWAY
+from support.studio import IMPATIENT_WITH_THE_RUNAWAY, RUNAWAY
 
 pytestmark = pytest.mark.browser
 
@@ -146,8 +146,8 @@ def test_the_policy_stops_a_script_that_does_get_in(visit):
 
 
 def test_the_page_stays_usable_after_a_runaway_and_an_oversized_text(visit, drafts):
-    page = visit(drafts.write(RUNAWAY, "a.eflint"), "--option", f"limit={'9' * 12}", fault=IMPATIENT)
-    assert page.says("#verdict", "took over 3 seconds")
+    page = visit(drafts.write(RUNAWAY, "a.eflint"), "--option", f"limit={'9' * 12}", fault=IMPATIENT_WITH_THE_RUNAWAY)
+    assert page.says("#verdict", "took over 2 seconds")
     assert page.write("// a\n" * 250_000).says("#diagnostics", "larger than the limit")
     assert page.write("Fact trader.").take("Add trader", trader="Ann").says("#standing", "trader(Ann)")
 

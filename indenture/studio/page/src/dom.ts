@@ -51,7 +51,7 @@ export function showFault(id: string, words: string | null): void {
   fill(byId(id), ...prose(words === null ? "" : sentence(words))).hidden = words === null;
 }
 
-export function banner(id: string, tone: "good" | "bad" | "busy", ...children: Child[]): void {
+export function banner(id: string, tone: "good" | "caution" | "bad" | "busy", ...children: Child[]): void {
   const dismiss = () => {
     fill(byId(id));
     byId("options").focus({ preventScroll: true }); // It comes next.

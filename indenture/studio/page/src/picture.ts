@@ -28,7 +28,7 @@ function centre(part: Element | null): void {
   byId("picture").scrollBy(middle(box)[0] - middle(frame)[0], middle(box)[1] - middle(frame)[1]);
 }
 
-/** Only boxes are stops for the keyboard. An arrow's clause is reached from its offer. */
+/** Only boxes are stops for the keyboard. An arrow's clause is reached from its action's form. */
 function link(part: SVGGElement, goTo: (line: number) => void): void {
   const line = Number(part.dataset.line);
   part.onclick = () => goTo(line);

@@ -1,21 +1,21 @@
 // The play. The page keeps only its steps; the server says what they come to.
 
+import { ActionForms } from "./actions";
 import { allow, button, byId, download, element, fill, pickFile, prose, sentence, showFault, whenPressed } from "./dom";
 import { type Draft, keepPlay, stemOf } from "./drafts";
-import { Offers } from "./offers";
 import { draw } from "./picture";
 import { Channel, decoded, type Refusal } from "./server";
-import type { Filled, Scene } from "./shapes";
-import { showTimeline } from "./timeline";
+import type { FilledPart, ViewState } from "./shapes";
+import { bareEntry, showTimeline } from "./timeline";
 
 const MOST_WARNINGS = 3;
 
 export class Player {
   private draft!: Draft;
-  private scene: Scene | null = null;
+  private state: ViewState | null = null;
   private readonly channel = new Channel();
-  private readonly offers: Offers;
-  /** The offers that are shown are those of another step. */
+  private readonly forms: ActionForms;
+  /** The actions that are shown are those of another step. */
   private isMoving = false;
 
   /** `onChange` is told whenever the steps that are taken are others, and `useOptions` when a scenario has its own. */
@@ -24,11 +24,11 @@ export class Player {
     private readonly onChange: () => void,
     private readonly useOptions: (options: Record<string, string>) => void,
   ) {
-    this.offers = new Offers((parts) => this.take(parts), goToLine);
+    this.forms = new ActionForms((parts) => this.take(parts), goToLine);
     whenPressed("back", () => this.goTo(this.draft.position - 1));
     whenPressed("forward", () => this.goTo(this.draft.position + 1));
     whenPressed("restart", () => this.goTo(0));
-    whenPressed("download-play", () => download(`${stemOf(this.draft)}-play.scenario`, this.scene?.scenario ?? ""));
+    whenPressed("download-play", () => download(`${stemOf(this.draft)}-play.scenario`, this.state?.scenario ?? ""));
     whenPressed("open-play", () => pickFile("", async (file) => this.open((await decoded(file)).text)));
     byId("own-step").onsubmit = async (event) => {
       event.preventDefault();
@@ -44,7 +44,7 @@ export class Player {
   load(draft: Draft, scenarios: Record<string, string>): void {
     this.channel.cancel();
     this.draft = draft;
-    this.offers.forgetValues();
+    this.forms.forgetValues();
     const plays = Object.entries(scenarios).map(([name, text]) => button(name, () => this.open(text), "link"));
     fill(byId("scenarios"), plays.length > 0 && "Play an example:", ...plays);
     for (const id of ["headline", "play-warnings", "picture", "standing", "offers"]) fill(byId(id));
@@ -54,12 +54,12 @@ export class Player {
   /** What was last shown stays, but cannot be used. The steps can still be taken back. */
   stall(why: string | null): void {
     this.channel.cancel();
-    this.scene = null;
+    this.state = null;
     showFault("play-fault", why);
     this.showSteps([]);
   }
 
-  /** A new scene is on its way. */
+  /** A new state is on its way. */
   expect(): void {
     byId("play").ariaBusy = "true";
   }
@@ -72,19 +72,19 @@ export class Player {
     }
   }
 
-  private ask(more: { offer?: Filled[] }): Promise<Scene> {
+  private ask(more: { offer?: FilledPart[] }): Promise<ViewState> {
     this.expect();
-    return this.channel.run<Scene>("play", this.draft, { steps: this.taken, ...more });
+    return this.channel.run<ViewState>("play", this.draft, { steps: this.taken, ...more });
   }
 
-  private async take(parts: Filled[]): Promise<boolean> {
+  private async take(parts: FilledPart[]): Promise<boolean> {
     if (this.isMoving) return false;
     try {
-      const scene = await this.ask({ offer: parts });
-      if (!scene.timeline.at(-1)?.is_refused) this.offers.forgetValues();
-      this.draft.steps = scene.steps;
-      this.show(scene);
-      const refusal = scene.timeline.at(-1)?.events.find(([kind]) => kind === "refusal");
+      const state = await this.ask({ offer: parts });
+      if (!state.timeline.at(-1)?.is_refused) this.forms.forgetValues();
+      this.draft.steps = state.steps;
+      this.show(state);
+      const refusal = state.timeline.at(-1)?.events.find(([kind]) => kind === "refusal");
       showFault("play-fault", refusal ? `that step was refused: ${refusal[1]}` : null);
       this.onChange();
       return true;
@@ -118,32 +118,32 @@ export class Player {
     byId("headline").focus();
   }
 
-  private show(scene: Scene): void {
+  private show(state: ViewState): void {
     const { draft } = this;
-    this.scene = scene;
-    draft.steps = [...scene.steps, ...draft.steps.slice(scene.steps.length)];
-    keepPlay(Object.assign(draft, { position: scene.steps.length }));
-    fill(byId("headline"), scene.headline).className = scene.has_ended ? "ended" : "";
+    this.state = state;
+    draft.steps = [...state.steps, ...draft.steps.slice(state.steps.length)];
+    keepPlay(Object.assign(draft, { position: state.steps.length }));
+    fill(byId("headline"), state.headline).className = state.has_ended ? "ended" : "";
     const warning = (words: string) =>
       element("li", { className: "warning" }, element("b", {}, "Warning "), ...prose(sentence(words)));
-    fill(byId("play-warnings"), ...scene.warnings.slice(0, MOST_WARNINGS).map(warning));
+    fill(byId("play-warnings"), ...state.warnings.slice(0, MOST_WARNINGS).map(warning));
     showFault("play-fault", null);
-    draw(scene.picture, scene.no_picture, this.goToLine);
+    draw(state.picture, state.no_picture, this.goToLine);
     const section = ([title, lines]: [string, string[]]) =>
       element("div", {}, element("dt", {}, title), ...lines.map((line) => element("dd", {}, line)));
-    fill(byId("standing"), ...scene.sections.map(section));
+    fill(byId("standing"), ...state.sections.map(section));
     this.showSteps([]);
-    this.offers.show(scene.offers);
+    this.forms.show(state.offers);
   }
 
   showSteps(gas: number[]): void {
-    const { scene, draft } = this;
+    const { state, draft } = this;
     this.isMoving = false;
-    const taken = scene?.timeline ?? this.taken.map((text) => ({ text, is_refused: false, events: [] }));
+    const taken = state?.timeline ?? this.taken.map(bareEntry);
     showTimeline(taken, draft.steps.slice(draft.position), gas, (position) => this.goTo(position));
-    for (const id of ["stage", "offers", "own-step"]) byId(id).inert = !scene;
-    for (const id of ["back", "restart"]) allow(id, draft.position > (scene?.fixed ?? 0));
-    for (const id of ["download-play", "replay"]) allow(id, !!scene && draft.position > 0);
+    for (const id of ["stage", "offers", "own-step"]) byId(id).inert = !state;
+    for (const id of ["back", "restart"]) allow(id, draft.position > (state?.fixed ?? 0));
+    for (const id of ["download-play", "replay"]) allow(id, !!state && draft.position > 0);
     allow("forward", draft.position < draft.steps.length);
     byId("play").ariaBusy = "false";
   }

@@ -67,7 +67,7 @@ export interface Start {
   first_example: string;
 }
 
-export interface Blank {
+export interface FormField {
   name: string;
   kind: "number" | "time" | "text" | "words" | "choice";
   value: string;
@@ -75,31 +75,38 @@ export interface Blank {
   hint: string;
 }
 
-export type Filled = string | Pick<Blank, "name" | "kind" | "value">;
+export type FilledPart = string | Pick<FormField, "name" | "kind" | "value">;
 
-export interface Offer {
+export interface AvailableAction {
   party: string;
   title: string;
-  parts: (string | Blank)[];
+  parts: (string | FormField)[];
   line: number | null;
   note: string;
   is_usual: boolean;
 }
 
-export interface Entry {
-  text: string;
-  is_refused: boolean;
-  events: [string, string][];
+export interface EventStyle {
+  is_adverse: boolean;
+  is_verbatim: boolean;
 }
 
-export interface Scene {
+export interface TimelineEntry {
+  text: string;
+  is_refused: boolean;
+  /** The kind of each, and its words. */
+  events: [string, string][];
+  event_styles: EventStyle[];
+}
+
+export interface ViewState {
   steps: string[];
   fixed: number;
-  timeline: Entry[];
+  timeline: TimelineEntry[];
   headline: string;
   has_ended: boolean;
   warnings: string[];
-  offers: Offer[];
+  offers: AvailableAction[];
   sections: [string, string[]][];
   picture: string | null;
   no_picture: string;
@@ -124,22 +131,31 @@ export interface Replay {
   first_difference: number | null;
 }
 
+export type Side = "source" | "simulator" | "evm";
+
+export interface Counterexample extends Record<Side, Record<string, unknown> | null> {
+  scenario: string;
+  step: number;
+  sides: [Side, Side];
+  differs: string[];
+}
+
 export interface Verification {
   runs: number;
+  runs_not_started: number;
+  never_started: string | null;
   steps: number;
+  judged_steps: number;
+  unjudged_steps: Record<string, number>;
+  excused_refusals: Record<string, number>;
   seed: number;
   coverage: { covered: number; total: number };
-  counterexample: {
-    scenario: string;
-    step: number;
-    differs: string[];
-    simulator: Record<string, unknown>;
-    evm: Record<string, unknown>;
-  } | null;
+  counterexample: Counterexample | null;
 }
 
 export interface Bundle {
   name: string;
   zip: string;
   equivalent: boolean;
+  verification: Verification;
 }

@@ -1,25 +1,14 @@
 // Replaying on the EVM, verifying, and the audit bundle.
 
-import {
-  banner,
-  button,
-  byId,
-  type Child,
-  counted,
-  download,
-  element,
-  fill,
-  prose,
-  sentence,
-  whenPressed,
-} from "./dom";
+import { banner, button, byId, type Child, download, element, fill, prose, sentence, whenPressed } from "./dom";
 import type { Draft } from "./drafts";
 import type { Player } from "./player";
 import { Channel, type Refusal } from "./server";
 import type { Bundle, Replay, Verification } from "./shapes";
+import { type Verdict, verdictOf } from "./verification";
 
 const gasOf = (amount: number) => `${amount.toLocaleString("en")} gas`;
-const said = (tone: "good" | "bad", words: string, ...more: Child[]) =>
+const said = (tone: Verdict["tone"], words: string, ...more: Child[]) =>
   banner("testing", tone, element("span", {}, ...prose(words)), ...more);
 
 export class Testing {
@@ -78,32 +67,24 @@ export class Testing {
       );
   }
 
-  private verified({ counterexample: found, runs, steps, coverage, seed }: Verification): void {
-    if (!found) {
-      const tried = `${counted(runs, "run")} and ${counted(steps, "step")}`;
-      const covered = `They covered ${coverage.covered} of ${coverage.total} clauses and branches.`;
-      said(
-        "good",
-        `No difference between the simulator and the EVM in ${tried}. ${covered} This is testing, not proof.`,
-      );
-      return;
-    }
-    const sides = (key: string) =>
-      `${key} is ${JSON.stringify(found.simulator[key] ?? null)} on the simulator, and ${JSON.stringify(found.evm[key] ?? null)} on the EVM`;
-    const open = () => {
-      this.showPlay();
-      this.player.open(found.scenario);
-    };
-    const words = `The simulator and the EVM differ at step ${found.step}, with seed ${seed}: ${found.differs.map(sides).join("; ")}.`;
-    said("bad", words, button("Show it in the player", open));
+  private verified(result: Verification): void {
+    const { tone, words } = verdictOf(result);
+    const scenario = result.counterexample?.scenario;
+    said(tone, words, scenario !== undefined && button("Show it in the player", () => this.play(scenario)));
   }
 
-  private audited({ name, zip, equivalent }: Bundle): void {
+  private play(scenario: string): void {
+    this.showPlay();
+    this.player.open(scenario);
+  }
+
+  private audited({ name, zip, verification }: Bundle): void {
     download(
       name,
       Uint8Array.from(atob(zip), (each) => each.charCodeAt(0)),
     );
-    const warning = equivalent ? "" : " It records a difference between the simulator and the EVM.";
-    said(equivalent ? "good" : "bad", `Downloaded \`${name}\`. Unpack it, and open \`audit/report.html\`.${warning}`);
+    const { tone, words } = verdictOf(verification);
+    const downloaded = `Downloaded \`${name}\`. Unpack it, and open \`audit/report.html\`.`;
+    said(tone, tone === "good" ? downloaded : `${downloaded} ${words}`);
   }
 }
