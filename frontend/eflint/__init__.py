@@ -1,6 +1,7 @@
 """eFLINT. `text` parses, `checking` resolves, `meaning` runs the source, and `lowering` gives the IR.
 
-`onchain` works the contract. `explaining` and `logic` give explanations, the session, stable models and search.
+`onchain` works the contract. `explaining` and `logic` give explanations, the session, stable models and search, and
+`commands` offers them to users.
 """
 
 from collections.abc import Mapping
@@ -14,6 +15,7 @@ from indenture.support.source import Source
 from .highlighting import HIGHLIGHTING
 
 if TYPE_CHECKING:
+    from indenture.frontend.interface.commands import Commands
     from indenture.frontend.interface.module import Module
     from indenture.frontend.interface.printing import Block
     from indenture.frontend.interface.results import RunResult
@@ -37,6 +39,12 @@ def _random_program(random: Random) -> RandomProgram:
     return random_program(random)
 
 
+def _commands() -> "Commands":
+    from .commands import COMMANDS
+
+    return COMMANDS
+
+
 LANGUAGE = Language(
     name="eflint",
     title="eFLINT",
@@ -48,4 +56,5 @@ LANGUAGE = Language(
     has_imports=True,
     describe_run=_describe_run,
     random_program=_random_program,
+    commands=_commands,
 )

@@ -19,8 +19,7 @@ from indenture.support.diagnostics import (
 )
 from indenture.verify.verification import Counterexample, VerifyResult, verify
 
-from .explaining import Explanation, Reason, explain
-from .searching import SearchResult, emit_clingo, search
+from .eflint import Explanation, Reason, SearchResult, emit_clingo, explain, search
 
 __all__ = [
     "Action",

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from indenture import api
+from indenture.driver.input_file import CommandInput
 from indenture.frontend.interface.printing import Column, Paragraph, Table
 from indenture.support.text import listed, visible
 from indenture.support.version import version
@@ -15,12 +16,13 @@ from . import flags
 from .audit_command import audit
 from .blocks import render
 from .chain_commands import CHAIN_COMMANDS
-from .explain_commands import explain, repl
+from .language_commands import add_language_commands, emit_forms
 from .output import Exit, Output
 from .run_command import run
-from .search_command import search
 from .studio_command import studio
 from .verification import progress_bar, show_verification
+
+_EMIT_FORMS = emit_forms(taken=["ir"])
 
 
 def _show_version(context: click.Context, _parameter: click.Parameter, wanted: bool) -> None:
@@ -47,6 +49,10 @@ def indenture(context: click.Context) -> Exit:
     return Exit.DONE
 
 
+def _counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count or 'no'} {noun}s"
+
+
 @indenture.command()
 @flags.reads_source
 @flags.deal
@@ -57,20 +63,32 @@ def check(output: Output, /, file: str, no_analysis: bool, **settings: Any) -> E
     """Check a contract for mistakes, frozen assets and dead clauses."""
     result = api.check(file, **settings, analysis=not no_analysis)
     errors = sum(diagnostic.severity == "error" for diagnostic in result.diagnostics)
-    counts = {"error": errors, "warning": len(result.diagnostics) - errors}
-    summary = listed([f"{count or 'no'} {noun}{'' if count == 1 else 's'}" for noun, count in counts.items()])
+    warnings = len(result.diagnostics) - errors
+    summary = f"{_counted(errors, 'error')} and {_counted(warnings, 'warning')}"
     proved = ". No asset can freeze." if result.liquid else ""
     output.report(result.to_json(), result.diagnostics, f"{visible(file)}: {summary}{proved}")
     return Exit.DONE if result.valid else Exit.FAILED
+
+
+def _emit_help() -> str:
+    others = [f"{language.title} as {form.noun}" for language, form in _EMIT_FORMS.values()]
+    return f"Print {', or '.join(['the IR', *others])}, and write nothing."
+
+
+def _emitted(name: str, file: str, language: str | None, options: dict[str, str], deal: str | None) -> str:
+    if name == "ir":
+        return api.emit_ir(file, language=language, options=options, deal=deal)
+    _, form = _EMIT_FORMS[name]
+    if deal is not None:
+        raise click.UsageError(f"{form.noun[0].upper()}{form.noun[1:]} has no deal: leave out --deal.")
+    return form.write(CommandInput(file, language, options))
 
 
 @indenture.command()
 @flags.reads_source
 @flags.deal
 @click.option("--out", metavar="DIR", default="build", help="Where to write the files. Default: build.")
-@click.option(
-    "--emit", type=click.Choice(["ir", "clingo"]), help="Print the IR, or eFLINT as a logic program, and write nothing."
-)
+@click.option("--emit", type=click.Choice(["ir", *_EMIT_FORMS]), help=_emit_help())
 @flags.allow_frozen
 @flags.compiles
 @flags.common
@@ -80,9 +98,7 @@ def build(
 ) -> Exit:
     """Compile a contract to Solidity, ABI and bytecode."""
     if emit:
-        if emit == "clingo" and settings.pop("deal") is not None:
-            raise click.UsageError("A logic program has no deal: leave out --deal.")
-        text = (api.emit_ir if emit == "ir" else api.emit_clingo)(file, **settings)
+        text = _emitted(emit, file, **settings)
         warnings = api.check(file, **settings).diagnostics
         output.report({emit: text, "diagnostics": [each.to_json() for each in warnings]}, warnings, text.rstrip("\n"))
         return Exit.DONE
@@ -141,5 +157,6 @@ def examples(output: Output, name: str | None) -> Exit:
     return Exit.DONE
 
 
-for command in (run, audit, search, explain, repl, studio, *CHAIN_COMMANDS):
+for command in (run, audit, studio, *CHAIN_COMMANDS):
     indenture.add_command(command)
+add_language_commands(indenture)

@@ -5,30 +5,40 @@ from typing import Any, TypeVar
 
 import click
 
+from indenture.frontend.interface.language import languages
+from indenture.support.text import listed
+
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
 class TakesALeadingMinus(click.Command):
-    """In eFLINT `-tenant(Ann)` terminates a fact. It is no flag, so it goes after a `--`, with the other arguments."""
+    """A command whose arguments may begin with a minus sign, as a piece of a source text may.
+
+    Whatever is not a flag is moved behind a `--`.
+    """
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         options = {name: each for each in self.params if isinstance(each, click.Option) for name in each.opts}
-        flags, arguments, rest = list[str](), list[str](), iter(args)
-        for each in rest:
-            if each == "--":
+        flags: list[str] = []
+        arguments: list[str] = []
+        rest = iter(args)
+        for word in rest:
+            if word == "--":
                 arguments += rest
-            elif each.startswith("--") or each in options:
-                takes_a_value = each in options and not options[each].is_flag
-                if takes_a_value and (value := next(rest, None)) is None:
+            elif word in options and not options[word].is_flag:
+                value = next(rest, None)
+                if value is None:
                     return super().parse_args(ctx, args)  # It says what is missing.
-                flags += [each, str(value)] if takes_a_value else [each]
+                flags += [word, value]
+            elif word in options or word.startswith("--"):
+                flags.append(word)
             else:
-                arguments.append(each)
+                arguments.append(word)
         return super().parse_args(ctx, [*flags, "--", *arguments])
 
 
 def _note(name: str, when_given: str | None = None) -> Callable[[click.Context, click.Parameter, Any], None]:
-    """For a flag that is short for an option, so that a record and a bundle keep it with the others."""
+    """Make the callback of a flag that is short for an option. Records and bundles keep it with the other options."""
 
     def note(context: click.Context, _parameter: click.Parameter, given: str | bool | None) -> None:
         if given is not None and given is not False:
@@ -60,12 +70,16 @@ def common(command: Command) -> Command:
     return click.option("--json", **flag, help="Print one JSON object, whatever happens.")(command)
 
 
+def _languages_with(option: str) -> str:
+    return listed([each.title for each in languages() if option in each.options])
+
+
 _SHORT_FOR_AN_OPTION: dict[str, Any] = {"is_eager": True, "expose_value": False}
 _entry = click.option(
     "--entry",
     metavar="NAME",
     callback=_note("entry"),
-    help="In L4, which contract: its name, or the line of a #TRACE.",
+    help=f"In {_languages_with('entry')}, which contract of a file that has several: its name, or a line.",
     **_SHORT_FOR_AN_OPTION,
 )
 no_optimize = click.option(

@@ -61,12 +61,16 @@ class Output:
         is_hidden = not sys.stdout.isatty() and sys.stdin is not None and sys.stdin.isatty()
         _write(line, sys.stderr if self.as_json or is_hidden else sys.stdout)
 
+    def error(self, message: str) -> None:
+        """Print an error that has no place in a file, and go on."""
+        _write(f"{heading('error', 'error', is_coloured(sys.stderr))}: {visible(message)}", sys.stderr)
+
     def failure(self, code: str, message: str, exit_code: Exit) -> Exit:
-        """An error that has no place in a file."""
+        """Report an error that has no place in a file and ends the command."""
         if self.as_json:
             unplaced = dict.fromkeys(("file", "line", "column", "help", "scenario"))
             diagnostic = {"severity": "error", "code": code, "message": message, **unplaced}
             self.report({"error": message, "diagnostics": [diagnostic]})
         else:
-            _write(f"{heading('error', 'error', is_coloured(sys.stderr))}: {visible(message)}", sys.stderr)
+            self.error(message)
         return exit_code

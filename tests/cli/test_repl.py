@@ -8,7 +8,6 @@ import select
 import signal
 import subprocess
 import sys
-import time
 from random import Random
 
 import pytest
@@ -31,6 +30,24 @@ Act leave Actor person Holds when member() Conditioned by Not(pay(actor = Club))
 +person(Ann)
 """
 ENDLESS = "Fact n Identified by Int Derived from n + 1."
+# A test that was started in the background inherits a SIGINT that is ignored, as no terminal's command does.
+REPL = """
+import signal, sys
+from indenture.cli import main
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.exit(main())
+"""
+# It says when a derivation is well under way, which only an endless one is.
+ANNOUNCE_DERIVATION = """
+from indenture.frontend.eflint.meaning.relations import Relation
+add = Relation.add
+def announce_and_add(relation, *arguments):
+    if len(relation.items) == 1_000:
+        print("deriving", flush=True)
+    return add(relation, *arguments)
+Relation.add = announce_and_add
+"""
+GIVE_UP_SECONDS = 600  # Only so that a test that has failed does not wait for ever.
 UP, CTRL_C, CTRL_D = "\x1b[A", "\x03", "\x04"
 
 
@@ -211,8 +228,8 @@ def test_saving_adds_to_the_open_file_and_replaces_no_other(say, club):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_a_session_with_detours_answers_as_a_run_does(pipe, club, seed):
-    legislator = EflintGenerator(Random(seed))
-    declarations, lines = legislator.declarations(), legislator.scenario(12).splitlines()
+    generator = EflintGenerator(Random(seed))
+    declarations, lines = generator.declarations(), generator.scenario(12).splitlines()
     club.write_text(declarations + "\n".join(lines), "utf-8")
     expected = api.run(club).result
     club.write_text(declarations, "utf-8")
@@ -279,9 +296,9 @@ def test_ctrl_c_while_a_reply_is_printed_does_not_end_the_session(monkeypatch, c
 
 
 class Terminal:
-    def __init__(self, *arguments):
+    def __init__(self, *arguments, prelude):
         self._ours, theirs = os.openpty()
-        command = [sys.executable, "-c", "import sys, indenture.cli as cli; sys.exit(cli.main())", "repl", *arguments]
+        command = [sys.executable, "-c", prelude + REPL, "repl", *arguments]
         settings = os.environ | {"TERM": "xterm", "PROMPT_TOOLKIT_NO_CPR": "1"}
         self.process = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=settings)
         os.close(theirs)
@@ -291,7 +308,7 @@ class Terminal:
         os.write(self._ours, keys.encode())
         shown, pattern = b"", ".*".join(map(re.escape, awaited)).encode()
         while not re.search(pattern, re.sub(rb"\x1b\[[?\d;]*[a-zA-Z]", b"", shown), re.DOTALL):
-            assert select.select([self._ours], [], [], 30)[0], shown
+            assert select.select([self._ours], [], [], GIVE_UP_SECONDS)[0], shown
             shown += os.read(self._ours, 65_536)
 
     def close(self):
@@ -306,8 +323,8 @@ def terminal():
         pytest.skip("this system has no pseudo-terminals")
     opened = []
 
-    def terminal(*arguments):
-        opened.append(Terminal("club.eflint", *arguments))
+    def terminal(*arguments, prelude=""):
+        opened.append(Terminal("club.eflint", *arguments, prelude=prelude))
         opened[-1].type("", "Type a phrase, or :help.", "1>")
         return opened[-1]
 
@@ -326,20 +343,19 @@ def test_completion_and_a_history_that_outlives_the_session(terminal, tmp_path):
     first.type("(An\t", "nn")
     first.type(")\r", "+member(Ann)", "2>")
     first.type(CTRL_D)
-    assert first.process.wait(30) == 0
+    assert first.process.wait(GIVE_UP_SECONDS) == 0
     assert (tmp_path / "cache/repl-history").stat().st_mode & 0o077 == 0
     second = terminal()
     second.type(UP, "join(Ann)")
     second.type("\r", "+member(Ann)", "2>")
     second.type(":quit\r")
-    assert second.process.wait(30) == 0
+    assert second.process.wait(GIVE_UP_SECONDS) == 0
 
 
 def test_a_signal_stops_an_endless_derivation(terminal):
-    session = terminal("--option", "limit=1000000000")
-    session.type(f"\x1b[200~{ENDLESS}\n+n(0)\x1b[201~\r", "Declared n.")
-    time.sleep(0.3)
+    session = terminal("--option", "limit=1000000000", prelude=ANNOUNCE_DERIVATION)
+    session.type(f"\x1b[200~{ENDLESS}\n+n(0)\x1b[201~\r", "Declared n.", "deriving")
     session.process.send_signal(signal.SIGINT)
-    session.type("", "interrupted;", ">")
+    session.type("", "interrupted; the state is as it was", "3>")
     session.type("?n(0) || Not(person(Ann))\r", "false")
     assert session.process.poll() is None

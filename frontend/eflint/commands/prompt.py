@@ -3,7 +3,7 @@
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 
 from prompt_toolkit import PromptSession
@@ -15,11 +15,12 @@ from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.keys import Keys
 from prompt_toolkit.output import create_output
 
-from indenture.api.conversation import COMMANDS
-from indenture.frontend.eflint.explaining.lines import Gatherer
-from indenture.frontend.eflint.explaining.session import Session
-from indenture.frontend.eflint.text.tokens import KEYWORDS
 from indenture.support.files import cache_folder
+
+from ..explaining.lines import Gatherer
+from ..explaining.session import Session
+from ..text.tokens import KEYWORDS
+from .conversation import REPL_COMMANDS
 
 _CLAUSES = (
     *("Holds when", "Violated when", "Identified by", "Conditioned by", "Enforced by", "Created by", "Terminated by"),
@@ -29,34 +30,39 @@ _WORD_STARTS = re.compile(r'(?<!\w)(?<!\w-)[\w"\[<]')
 _LONGEST_COMPLETED = 200
 
 
-def typed_inputs(session: Session, keeps_off_stdout: bool) -> Iterator[list[str]]:
-    """What is entered at each prompt. Pasted text may be several inputs."""
-    prompt = PromptSession[str](
-        lambda: f"{session.inputs + 1}> ",
-        multiline=True,
-        prompt_continuation=lambda width, _line, is_wrapped: "" if is_wrapped else ". ".rjust(width, "."),
-        key_bindings=_keys(),
-        completer=_Names(session),
-        complete_while_typing=False,
-        history=_History(cache_folder() / "repl-history"),
-        output=create_output(sys.stderr) if keeps_off_stdout or not sys.stdout.isatty() else None,
-    )
-    while True:
+class Prompt:
+    def __init__(self, session: Session, uses_stderr: bool) -> None:
+        self._prompt = PromptSession[str](
+            lambda: f"{session.inputs + 1}> ",
+            multiline=True,
+            prompt_continuation=lambda width, _line, is_wrapped: "" if is_wrapped else ". ".rjust(width, "."),
+            key_bindings=_key_bindings(),
+            completer=_NameCompleter(session),
+            complete_while_typing=False,
+            history=_PrivateHistory(cache_folder() / "repl-history"),
+            output=create_output(sys.stderr) if uses_stderr or not sys.stdout.isatty() else None,
+        )
+
+    def read(self) -> list[str] | None:
+        """Return the inputs that are entered at one prompt, since pasted text may be several. None after Ctrl-D."""
         try:
-            lines, gatherer = prompt.prompt().split("\n"), Gatherer(COMMANDS)
-        except KeyboardInterrupt:
-            continue
+            text = self._prompt.prompt()
         except EOFError:
-            return
-        yield [*(each for line in lines for each in gatherer.add(line)), *gatherer.rest()]
+            return None
+        gatherer = Gatherer(REPL_COMMANDS)
+        inputs: list[str] = []
+        for line in text.split("\n"):
+            inputs += gatherer.add(line)
+        return [*inputs, *gatherer.rest()]
 
 
-def _keys() -> KeyBindings:
+def _key_bindings() -> KeyBindings:
     keys = KeyBindings()
 
     @keys.add("enter", filter=~is_searching)
     def enter(event: KeyPressEvent) -> None:
-        buffer, gatherer = event.current_buffer, Gatherer(COMMANDS)
+        buffer = event.current_buffer
+        gatherer = Gatherer(REPL_COMMANDS)
         lines = buffer.text.split("\n")
         for line in lines:
             list(gatherer.add(line))
@@ -72,29 +78,33 @@ def _keys() -> KeyBindings:
     return keys
 
 
-class _Names(Completer):
+class _NameCompleter(Completer):
     def __init__(self, session: Session) -> None:
         self._session = session
 
     def get_completions(self, document: Document, complete_event: CompleteEvent) -> Iterable[Completion]:
-        """A name may be several words, so the longest stretch before the cursor that starts one is completed."""
-        line, session = document.current_line_before_cursor[-_LONGEST_COMPLETED:].lstrip(), self._session
-        names = [each for each in session.names if each.isprintable()]
+        """Complete the longest stretch before the cursor that starts a name, since a name may be several words."""
+        line = document.current_line_before_cursor[-_LONGEST_COMPLETED:].lstrip()
         if re.fullmatch(r":\w*", line):
-            return [Completion(each, -len(line)) for each in COMMANDS if each.startswith(line)]
+            return [Completion(each, -len(line)) for each in REPL_COMMANDS if each.startswith(line)]
         if line.startswith(":") and not line.startswith((":facts", ":why")):
             return []
+        names = [each for each in self._session.names if each.isprintable()]
         if not line.startswith(":facts"):
-            names += [*sorted(session.strings), *sorted([*KEYWORDS, *_CLAUSES])]
+            names += sorted(self._session.strings)
+            names += sorted([*KEYWORDS, *_CLAUSES])
         starts = [each.start() for each in _WORD_STARTS.finditer(line)]
-        for start in [*starts, *([] if line[-1:].isalnum() else [len(line)])]:
-            if found := [Completion(each, start - len(line)) for each in names if each.startswith(line[start:])]:
+        if not line[-1:].isalnum():
+            starts.append(len(line))
+        for start in starts:
+            found = [Completion(each, start - len(line)) for each in names if each.startswith(line[start:])]
+            if found:
                 return found
         return []
 
 
-class _History(FileHistory):
-    """Only its owner may read it. If it cannot be read or written, the history lasts for this session."""
+class _PrivateHistory(FileHistory):
+    """A history that only its owner may read. If its file cannot be read or written, it lasts for this session."""
 
     def load_history_strings(self) -> Iterable[str]:
         with suppress(OSError):
