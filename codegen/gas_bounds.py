@@ -4,7 +4,7 @@ from indenture.ir import nodes as ir
 from indenture.ir.values import MAX_TEXT_BYTES, Type
 from indenture.ir.walk import Node, walk
 
-# For the timers of one transaction. EIP-7825 caps a transaction at 16.7 million.
+# For the timers of one transaction. The rest of `ir.engine.TRANSACTION_GAS` is left for the code around them.
 SETTLING_GAS = 15_000_000
 # The cap on a token's transfer: a proxy, a block list or an enumerable ERC-721 with a hook all fit.
 TOKEN_GAS = 300_000

@@ -7,6 +7,10 @@ from .observations import Observation, Outcome, Refusal
 from .steps import Step
 from .values import Row, Value
 
+# The most gas that one transaction may have (EIP-7825). Every EVM here enforces it, and the generated code keeps to it.
+TRANSACTION_GAS = 2**24
+NEEDS_MORE_GAS = f"the step needs more than the 2^24 ({TRANSACTION_GAS:,}) gas of one transaction"
+
 
 class EngineFault(Exception):
     """A contract on an EVM did what the simulator never does, such as run out of gas or revert for no known reason."""

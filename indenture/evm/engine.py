@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import lru_cache
 
 from eth_abi.exceptions import DecodingError
 from eth_utils.address import to_checksum_address
 
 from indenture.ir import nodes as ir
-from indenture.ir.engine import EngineFault
+from indenture.ir.engine import NEEDS_MORE_GAS, EngineFault
 from indenture.ir.observations import Cause, Observation, Outcome, Purse, Refusal
 from indenture.ir.steps import Agree, Call, Step, Wait, read_terms
 from indenture.ir.values import Row, Value
@@ -28,6 +29,9 @@ _MENDED_BY_SETTLING = ("TimersDue", "OnlyOneToken")
 
 Snapshot = tuple[object, int, Outlays, dict[Purse, int]]
 
+# The same few getters are read after every step.
+_getter_message = lru_cache(maxsize=1024)(Message)
+
 
 @contextmanager
 def _answers_in_form() -> Iterator[None]:
@@ -44,7 +48,8 @@ def _gas_of(receipts: list[Receipt]) -> int | None:
 class EvmEngine:
     """Each role has an account of its own, and one more stands for every outsider.
 
-    In a contract with accounts, anyone may come to be a caller, so each of so many `guests` has one too.
+    A contract that takes addresses as values can tell outsiders apart. For that, `guests` more accounts are kept,
+    and each caller or address that is no role's takes one when it is first named.
     """
 
     def __init__(self, artifact: Artifact, start_evm: Callable[[int, int], Evm], start: int, guests: int = 0) -> None:
@@ -56,12 +61,16 @@ class EvmEngine:
         self.translation.book = AddressBook(self.addresses, self.evm.accounts[len(roles) : -1])
         self.outsider = self.evm.accounts[-1]
         self.ledger = Ledger(self.evm, self.contract, self.addresses, artifact.solc)
-        self.getters = Getters(self.translation, lambda data: self.evm.call(Message(self.outsider, self.address, data)))
+        self.getters = Getters(self.translation, self._read)
+        self._has_guests = guests > 0
         self.address: str | None = None
         self.factory: str | None = None
         self.deploy_gas: int | None = None  # Without the factory's.
         self._nonce = 0
         self._received = self.ledger.received()
+
+    def _read(self, data: bytes) -> bytes:
+        return self.evm.call(_getter_message(self.outsider, self.address, data))
 
     def snapshot(self) -> Snapshot:
         return self.evm.snapshot(), self.evm.time, self.ledger.outlays.copy(), self._received
@@ -156,10 +165,8 @@ class EvmEngine:
         return receipts
 
     def _call(self, step: Call) -> Outcome:
-        book, requests = self.translation.book, self.translation.requests(step)
-        sender = (
-            book.address_of(step.caller) if self.contract.accounts else self.addresses.get(step.caller, self.outsider)
-        )
+        requests = self.translation.requests(step)
+        sender = self._address_of_caller(step.caller)
         if not requests:
             return Outcome(Refusal(Cause.NO_SUCH_FUNCTION))
         receipts = [self._request(sender, requests)]
@@ -170,6 +177,11 @@ class EvmEngine:
                 self.rewind(snapshot)
                 receipts = receipts[-1:]
         return self._outcome(receipts)
+
+    def _address_of_caller(self, caller: str) -> str:
+        if self._has_guests:
+            return self.translation.book.address_of(caller)
+        return self.addresses.get(caller, self.outsider)
 
     def _request(self, sender: str, requests: list[Request]) -> Receipt:
         def message(request: Request) -> Message:
@@ -188,6 +200,8 @@ class EvmEngine:
 
     def _send(self, message: Message) -> Receipt:
         receipt = self.evm.send(message)
+        if receipt.is_out_of_gas:
+            raise EngineFault(NEEDS_MORE_GAS)
         self.ledger.outlays[message.sender, None] += receipt.fee + (message.value if receipt.revert is None else 0)
         return receipt
 

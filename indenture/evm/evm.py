@@ -5,7 +5,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple, Protocol
 
-TRANSACTION_GAS = 30_000_000
+from indenture.ir.engine import TRANSACTION_GAS as TRANSACTION_GAS
+
+# A getter is read by a call, which is no transaction. Nodes allow a call a block's gas or more.
+CALL_GAS = 30_000_000
 # Parties have unlimited funds: this is more than any scenario can spend.
 FUNDS = 2**200
 ZERO_ADDRESS = "0x" + "00" * 20
@@ -54,6 +57,15 @@ class Receipt:
     logs: tuple[Log, ...]
     created: str | None
     revert: bytes | None  # None if it succeeded; empty if it failed without a reason.
+    is_out_of_gas: bool = False  # That is why it failed.
+
+
+def is_exhausted(gas_used: int, limit: int, revert: bytes) -> bool:
+    """True if a transaction that failed had run out of gas.
+
+    If an inner call runs out, its caller still has a 64th of the gas (EIP-150), and reverts with no reason.
+    """
+    return gas_used >= limit or (not revert and gas_used >= limit * 15 // 16)
 
 
 class Reverted(Exception):
@@ -79,7 +91,8 @@ class Evm(Protocol):
     @property
     def accounts(self) -> Sequence[str]: ...
 
-    def send(self, message: Message) -> Receipt: ...
+    def send(self, message: Message) -> Receipt:
+        """Send a transaction, which has `TRANSACTION_GAS`."""
 
     def call(self, message: Message) -> bytes:
         """What the message would return now. It changes nothing, and raises Reverted."""

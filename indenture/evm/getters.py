@@ -19,9 +19,10 @@ class Getters:
 
     def view(self, function: str, *arguments: Any) -> Any:
         abi = self._translation.abi
-        if (function, arguments) not in self._calldata:
-            self._calldata[function, arguments] = abi.call(function, *arguments)
-        return abi.answer(function, self._call(self._calldata[function, arguments]))
+        data = self._calldata.get((function, arguments))
+        if data is None:
+            data = self._calldata[function, arguments] = abi.call(function, *arguments)
+        return abi.answer(function, self._call(data))
 
     def observation(self, received: Mapping[Purse, int]) -> Observation:
         return Observation(

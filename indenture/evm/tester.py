@@ -11,7 +11,7 @@ from eth_tester.exceptions import TransactionFailed
 from web3 import EthereumTesterProvider, Web3
 from web3.exceptions import ContractPanicError
 
-from .evm import FUNDS, TRANSACTION_GAS, Log, Message, Receipt, Reverted
+from .evm import CALL_GAS, FUNDS, TRANSACTION_GAS, Log, Message, Receipt, Reverted, is_exhausted
 
 _GAS_PRICE = 10**9
 
@@ -34,8 +34,8 @@ class TesterEvm:
 
     def __init__(self, accounts: int, time: int) -> None:
         self.time = time
-        # The block limit is twice the most that a transaction can use, so the base fee never rises.
-        genesis = {"timestamp": time, "gas_limit": 2 * TRANSACTION_GAS}
+        # The block limit has room for a call, and no transaction half fills it, so the base fee never rises.
+        genesis = {"timestamp": time, "gas_limit": 2 * CALL_GAS}
         self.backend = PyEVMBackend(
             genesis_parameters=PyEVMBackend.generate_genesis_params(genesis),
             genesis_state=PyEVMBackend.generate_genesis_state({"balance": FUNDS}, num_accounts=accounts),
@@ -50,6 +50,7 @@ class TesterEvm:
         # Afterwards a creation would be at another address, where its signatures do not hold.
         foreseen = self._reason(message, gas) if message.to is None else None
         receipt = eth.get_transaction_receipt(eth.send_transaction(self._prepared(message, gas)))
+        revert = None if receipt["status"] else foreseen or self._reason(message, gas)
         return Receipt(
             gas=receipt["gasUsed"],
             fee=receipt["gasUsed"] * receipt["effectiveGasPrice"],
@@ -57,10 +58,11 @@ class TesterEvm:
                 Log(log["address"], tuple(map(bytes, log["topics"])), bytes(log["data"])) for log in receipt["logs"]
             ),
             created=receipt["contractAddress"],
-            revert=None if receipt["status"] else foreseen or self._reason(message, gas),
+            revert=revert,
+            is_out_of_gas=revert is not None and is_exhausted(receipt["gasUsed"], gas, revert),
         )
 
-    def call(self, message: Message, gas: int = TRANSACTION_GAS) -> bytes:
+    def call(self, message: Message, gas: int = CALL_GAS) -> bytes:
         try:
             return bytes(self.web3.eth.call(self._prepared(message, gas), "pending", ccip_read_enabled=False))
         except ContractPanicError as panic:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from indenture.codegen.interface import Function
 from indenture.ir import nodes as ir
-from indenture.ir.engine import EngineFault
+from indenture.ir.engine import NEEDS_MORE_GAS, EngineFault
 from indenture.ir.observations import Cause, LogEntry, Notice, Performed, Refusal, Reported, TimerFailed
 from indenture.ir.steps import Call, read_arguments
 from indenture.ir.values import EnumType, Type, Value, ValueType, printed
@@ -14,8 +14,6 @@ from indenture.ir.values import EnumType, Type, Value, ValueType, printed
 from .abi import Abi, Decoded
 from .accounts import AddressBook
 from .artifact import Artifact
-
-NEEDS_MORE_GAS = "it needs more gas than a block has, or reverts with no reason"
 
 _PLAIN_CAUSES = {
     "AlreadyAgreed": Cause.ALREADY_AGREED,
@@ -161,8 +159,10 @@ class Translation:
                 return Refusal(_PLAIN_CAUSES[name], arguments)
             case Decoded(name) if name in self.interface.errors:
                 return Refusal(Cause.REFUSED, (self.interface.errors[name],))
-            case error if not revert or (error and error.name == "TooLittleGas"):
+            case Decoded("TooLittleGas"):
                 raise EngineFault(NEEDS_MORE_GAS)
+            case None if not revert:
+                raise EngineFault("it reverts with no reason, as it would if it ran out of gas")
             case error:
                 raise EngineFault(f"it reverts with {error.name if error else f'0x{revert[:100].hex()}'}")
 

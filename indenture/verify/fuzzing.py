@@ -13,10 +13,10 @@ from indenture.driver.settings import Settings
 from indenture.evm.artifact import Artifact, compile_contract
 from indenture.evm.evm import TRANSACTION_GAS
 from indenture.evm.evms import fastest_evm
-from indenture.evm.translation import NEEDS_MORE_GAS
 from indenture.frontend.interface.codec import ScenarioCodec
 from indenture.frontend.interface.language import language_named, languages
 from indenture.ir import nodes as ir
+from indenture.ir.engine import NEEDS_MORE_GAS
 from indenture.ir.kinds import assets_by_key, bind_tokens
 from indenture.ir.printer import print_contract
 from indenture.ir.validate import require_sound

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from indenture.ir.engine import TRANSACTION_GAS
 from indenture.ir.values import decimal
 from indenture.support.diagnostics import ChainError
 
@@ -9,7 +10,6 @@ from .connection import Rejected
 from .node import Node
 
 _A_NEW_SLOT = 25_000  # A later block time can make a call write what the estimate did not.
-MOST_GAS = 2**24  # EIP-7825
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,8 @@ def _rounded_up(wei: int) -> str:
 def quote(node: Node, gas: int) -> Quote:
     """The limit has over a quarter to spare, and the fee cap survives six full blocks."""
     header = node.header()
-    limit, base = max(gas, min(gas * 5 // 4 + _A_NEW_SLOT, header.gas_limit, MOST_GAS)), header.base_fee_per_gas
+    limit = max(gas, min(gas * 5 // 4 + _A_NEW_SLOT, header.gas_limit, TRANSACTION_GAS))
+    base = header.base_fee_per_gas
     if base is None:
         price = node.quantity("eth_gasPrice")
         return Quote(gas, limit, price, {"gasPrice": price})

@@ -8,12 +8,12 @@ from typing import Any, Self
 
 from eth_utils.address import to_checksum_address
 
+from indenture.ir.engine import TRANSACTION_GAS
 from indenture.support.diagnostics import ChainError, UsageError
 
-from ..evm import FUNDS, Log, Message, Receipt, revert_of
+from ..evm import FUNDS, Log, Message, Receipt, is_exhausted, revert_of
 from .chains import require_cancun
 from .connection import Rejected
-from .costs import MOST_GAS
 from .node import Node, as_json
 from .responses import Hash, MinedReceipt
 
@@ -31,7 +31,7 @@ class DevelopmentNode:
         self._next_time: int | None = None
         self._require_control()
         require_cancun(self._node)
-        self._gas = min(MOST_GAS, self._node.header().gas_limit)
+        self._gas = min(TRANSACTION_GAS, self._node.header().gas_limit)
 
     def _require_control(self) -> None:
         try:
@@ -69,12 +69,17 @@ class DevelopmentNode:
         receipt = self._receipt(self._submit(as_json(message) | {"gas": hex(self._gas), "nonce": hex(nonce)}))
         if receipt is None or node.header(receipt.block_number or 0).timestamp != self.time:
             raise ChainError(f"the node at {self.name} did not mine a step at its time; is something else using it?")
+        # The call had the node's own allowance of gas. If only the transaction failed, it had too little.
+        lacked_gas = not receipt.status and (revert is None or is_exhausted(receipt.gas_used, self._gas, revert))
+        if lacked_gas and self._gas < TRANSACTION_GAS:
+            raise ChainError(f"a step needs more than the {self._gas:,} gas that a block of {self.name} has")
         return Receipt(
             gas=receipt.gas_used,
             fee=receipt.gas_used * (receipt.effective_gas_price or 0),
             logs=tuple(Log(log.address, tuple(log.topics), log.data) for log in receipt.logs),
             created=receipt.contract_address if receipt.status else None,
             revert=None if receipt.status else revert or b"",
+            is_out_of_gas=lacked_gas,
         )
 
     def _submit(self, transaction: dict[str, Any]) -> str:
