@@ -1,7 +1,7 @@
 """eFLINT. `text` parses, `checking` resolves, `meaning` runs the source, and `lowering` gives the IR.
 
-`onchain` works the contract. `explaining` and `logic` give explanations, the session, stable models and search, and
-`commands` offers them to users.
+`onchain` works the contract. `explaining` gives explanations and the session, `logic` and `searching` give stable
+models and search, and `commands` offers them to users.
 """
 
 from collections.abc import Mapping

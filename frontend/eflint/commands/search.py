@@ -1,12 +1,15 @@
 """`search` and `build --emit clingo`: an eFLINT file as a logic program."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from indenture.frontend.interface.commands import Console, InputFile
 from indenture.frontend.recursion import raised_recursion_limit
 from indenture.support.diagnostics import Diagnostic, UsageError
 from indenture.support.source import Source
+
+if TYPE_CHECKING:
+    from ..file import EflintFile
 
 DEFAULT_DEPTH = 8
 _GREATEST_DEPTH = 1_000
@@ -38,8 +41,8 @@ def run_search(console: Console, file: InputFile, goal: str | None, violation: b
 
 def search_scenario(file: InputFile, goal: str | None, violation: bool, depth: int, any_act: bool) -> SearchResult:
     """Find a shortest scenario from the file's last state that makes `goal` true, or ends in a violation."""
-    from ..logic.searching import Search
     from ..report import violation_as_json
+    from ..searching import Search
     from ..text.parser import parse_query
     from .loading import load_to_solve
 
@@ -70,7 +73,21 @@ def logic_program(file: InputFile) -> str:
 
     eflint = load_to_solve(file, "--emit clingo")
     with raised_recursion_limit():
-        return emit(eflint)
+        _refuse_missing_input(eflint)
+        return emit(eflint.steps, eflint.limit, eflint.enforces)
+
+
+def _refuse_missing_input(file: "EflintFile") -> None:
+    """Run the file, and raise Mistake if input is missing. While none is, an open type means what a closed one does."""
+    from ..mistakes import Mistake
+
+    interpreter = file.interpreter()
+    for step in file.steps:
+        report = interpreter.take(step)
+        warnings = interpreter.knowledge.warnings.values()
+        if report.cause == "missing-input" or any(each.code == "missing-input" for each in warnings):
+            message = "input of an open type is missing at this step, which the logic program cannot express"
+            raise Mistake("unsupported-open-type", message, step.place, report.reason)
 
 
 def _show(result: SearchResult, wants_violation: bool, any_act: bool) -> str:

@@ -1,10 +1,10 @@
 """A whole file as one logic program, and what its model says."""
 
+from collections.abc import Sequence
 from itertools import count
 from typing import NamedTuple
 
 from ..checking.checker import Checker
-from ..file import EflintFile
 from ..mistakes import DEFAULT_LIMIT, NOWHERE, Mistake
 from ..specification import Specification
 from ..terms import Clause
@@ -34,19 +34,18 @@ class Answers(NamedTuple):
     violations: int
 
 
-def emit(file: EflintFile) -> str:
-    """Write the file as a clingo program. Use it within `raised_recursion_limit`.
+def emit(steps: Sequence[Step], limit: int, enforces: bool) -> str:
+    """Write a file's steps as a clingo program. Use it within `raised_recursion_limit`.
 
-    Raises Mistake for whatever stops a run, or the program would get wrong.
+    No step may lack input. Raises Mistake for a limit that is passed, or if the program has no one model.
     """
-    _refuse_missing_input(file)
-    place = file.steps[-1].place if file.steps else NOWHERE
-    guarded = _Emitter(file, Program(file.limit)).program
-    with solver(file.limit, place) as clingo:
+    place = steps[-1].place if steps else NOWHERE
+    guarded = _Emitter(steps, enforces, Program(limit)).program
+    with solver(limit, place) as clingo:
         if len(clingo.models(guarded, 2)) != 1:
             message = "some conditions ask after one another in a ring, so the logic program has no one model"
             raise Mistake("unsupported-circular-condition", message, place, "state one of them with `Holds when`")
-    return _HEADING + _Emitter(file, Program(file.limit, is_guarded=False)).program.take() + _ENDING
+    return _HEADING + _Emitter(steps, enforces, Program(limit, is_guarded=False)).program.take() + _ENDING
 
 
 def answers_of(emitted: str) -> Answers:
@@ -59,24 +58,15 @@ def answers_of(emitted: str) -> Answers:
     return Answers([answer == ("true",) for _, _, answer in queries], violations)
 
 
-def _refuse_missing_input(file: EflintFile) -> None:
-    """While no input is missing, an open type means what a closed one does."""
-    interpreter = file.interpreter()
-    for step in file.steps:
-        report, warnings = interpreter.take(step), interpreter.knowledge.warnings
-        if report.cause == "missing-input" or any(code == "missing-input" for code, _, _ in warnings):
-            message = "input of an open type is missing at this step, which the logic program cannot express"
-            raise Mistake("unsupported-open-type", message, step.place, report.reason)
-
-
 class _Emitter:
-    def __init__(self, file: EflintFile, program: Program) -> None:
-        self.program, self._enforces = program, file.enforces
+    def __init__(self, steps: Sequence[Step], enforces: bool, program: Program) -> None:
+        self.program = program
+        self._enforces = enforces
         self._states, self._queries, self._listings = count(1), count(1), count(1)
         specification = Specification()
         specification.apply(Checker().first)
         state = State(program, specification, "s0")
-        for number, step in enumerate(file.steps, 1):
+        for number, step in enumerate(steps, 1):
             program.write(f"\n% Step {number}, at line {step.place.span.line}.")
             state = self._step(number, step, state)
             program.define_what_is_wanted()

@@ -4,19 +4,33 @@ A condition is true, false or has no value, so each of those is a question of it
 stays a positive literal, and so the stable model of stratified rules is their least fixed point.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple, Protocol
 
 from .. import terms as t
 from ..mistakes import Place
+from ..specification import Specification
 from ..types import Type
-from .program import Body, Pattern, text_of
-
-if TYPE_CHECKING:
-    from .states import State
+from .program import Body, Pattern, Program, text_of
 
 _NEVER = "#false"
 _OPPOSITES = {"==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+
+
+class Predicates(Protocol):
+    """The predicates of the state that a clause is read in. `State` provides them."""
+
+    program: Program
+    specification: Specification
+
+    @property
+    def types(self) -> Mapping[str, Type]: ...
+
+    def atom(self, word: str, name: str, instance: Pattern) -> str: ...
+
+    def in_range(self, name: str, one: Pattern, place: Place) -> str: ...
+
+    def meets_constraint(self, name: str, one: Pattern, domain: Body) -> Body: ...
 
 
 class Bound(NamedTuple):
@@ -33,7 +47,7 @@ def parameters_of(type_: Type, instance: Pattern, domain: Body) -> Env:
 
 
 class Formulas:
-    def __init__(self, state: "State", place: Place) -> None:
+    def __init__(self, state: Predicates, place: Place) -> None:
         self._state, self._program, self._place = state, state.program, place
         self._is_total = state.specification.is_total
         self._made: dict[tuple[object, ...], str] = {}

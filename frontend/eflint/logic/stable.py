@@ -4,25 +4,24 @@ from collections.abc import Iterable, Mapping
 
 from indenture.support.text import listed
 
-from ..meaning.knowledge import Knowledge
 from ..mistakes import Mistake
 from ..specification import Component
 from ..terms import Value
 from .program import Program
 from .solver import Model, solver
-from .states import KnownState, refuse_open_types
+from .states import KnownFacts, KnownState, refuse_open_types
 
 _MOST_NAMED = 6
 _HELP = "change a rule so that nothing depends on its own negation, or settle an instance with `+` or `-`"
 
 
-def stable_model(knowledge: Knowledge, component: Component) -> Mapping[str, Iterable[Value]]:
+def stable_model(knowledge: KnownFacts, component: Component, limit: int) -> Mapping[str, Iterable[Value]]:
     """The true instances of each member. Raises Mistake."""
     specification, members = knowledge.specification, component.members
     place = specification.types[members[0]].rules[0].place
     read = (specification.types[each] for name in members for each in specification.reads[name])
     refuse_open_types(read, "unstratified rules", place)
-    program = Program(knowledge.meter.limit)
+    program = Program(limit)
     state = KnownState(program, knowledge, place, members)
     for index, name in enumerate(members):
         program.rule(f"true({index},I)", [state.atom("true", name, "I")])
@@ -45,6 +44,6 @@ def stable_model(knowledge: Knowledge, component: Component) -> Mapping[str, Ite
     raise Mistake("no-stable-model", message, place, _HELP)
 
 
-def _named(knowledge: Knowledge, component: Component, atoms: Model) -> str:
+def _named(knowledge: KnownFacts, component: Component, atoms: Model) -> str:
     names = [f"`{knowledge.show(component.members[index], each)}`" for _, index, each in sorted(atoms)[:_MOST_NAMED]]
     return listed(names + [f"{len(atoms) - len(names):,} more"] * (len(atoms) > len(names))) if atoms else ""

@@ -5,10 +5,9 @@ takes an aggregate over an earlier state for recursive.
 """
 
 from collections.abc import Callable, Iterable, Mapping
+from typing import Protocol
 
 from ..graphs import reached
-from ..meaning.extents import Origin
-from ..meaning.knowledge import Knowledge
 from ..mistakes import NOWHERE, Mistake, Place
 from ..specification import Specification
 from ..terms import Clause, Value
@@ -163,30 +162,44 @@ class State:
         self.rule("breached", type_, one, [atom if type_.violations else f"not {atom}"])
 
 
+class KnownExtent(Protocol):
+    def placed_instances(self, word: str) -> Iterable[tuple[Value, Place | None]]: ...
+
+
+class KnownFacts(Protocol):
+    """What the interpreter knows of one state. `Knowledge` provides it."""
+
+    specification: Specification
+
+    @property
+    def extents(self) -> Mapping[str, KnownExtent]: ...
+
+    def show(self, name: str, instance: Value) -> str: ...
+
+
 class KnownState(State):
     """The interpreter's. With `derived`, the rules of every other type are not translated: it says what is true."""
 
-    def __init__(self, program: Program, knowledge: Knowledge, place: Place, derived: Iterable[str] | None = None):
+    def __init__(self, program: Program, knowledge: KnownFacts, place: Place, derived: Iterable[str] | None = None):
         super().__init__(program, knowledge.specification, "s0")
         self._extents, self._place = knowledge.extents, place
         self._derived = set(self.types if derived is None else derived)
 
-    def _facts(self, word: str, type_: Type, instances: Mapping[Value, object]) -> None:
-        for each, origin in instances.items():
-            statement = origin.statement if isinstance(origin, Origin) else None
-            self.fact(word, type_, each, statement.place if statement else place_of(type_) or self._place)
+    def _facts(self, word: str, type_: Type) -> None:
+        for instance, place in self._extents[type_.name].placed_instances(word):
+            self.fact(word, type_, instance, place or place_of(type_) or self._place)
 
     def _define_plus(self, type_: Type, one: Pattern) -> None:
-        self._facts("plus", type_, self._extents[type_.name].plus.items)
+        self._facts("plus", type_)
 
     def _define_minus(self, type_: Type, one: Pattern) -> None:
-        self._facts("minus", type_, self._extents[type_.name].minus.items)
+        self._facts("minus", type_)
 
     def _define_true(self, type_: Type, one: Pattern) -> None:
         if type_.name in self._derived:
             super()._define_true(type_, one)
         else:
-            self._facts("true", type_, self._extents[type_.name].true().items)
+            self._facts("true", type_)
 
 
 class RedeclaredState(State):

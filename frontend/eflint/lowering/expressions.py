@@ -1,6 +1,6 @@
 """A term as IR: a test that it has a value, and that value's columns. A binder becomes a function."""
 
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from indenture.ir import nodes as ir
 from indenture.ir.values import Type as IrType
@@ -25,21 +25,19 @@ from .building import (
     some,
     when,
 )
+from .instance_tests import InstanceTests
 from .layout import words_of
 from .loops import Env, Loops
 from .refusals import MOST_TERMS, require_fit, too_large
-
-if TYPE_CHECKING:
-    from .truth import Truth
 
 
 class Translator:
     """For one function of the contract."""
 
-    def __init__(self, truth: "Truth", place: Place) -> None:
+    def __init__(self, truth: InstanceTests, place: Place) -> None:
         self.truth, self.layout, self.place = truth, truth.layout, place
         self.locals = truth.layout.locals()
-        self.loops = Loops(self)
+        self.loops = Loops(self, truth)
 
     def is_true(self, term: t.Term, env: Env) -> ir.Expr:
         return every([every([self.has_value(each, env), self.value(each, env)[0]]) for each in t.conjuncts([term])])

@@ -7,20 +7,32 @@ function may call itself: their instances are gathered in scratch relations unti
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from indenture.ir import nodes as ir
 from indenture.ir.values import Type as IrType
+from indenture.ir.values import ValueType
 from indenture.support.source import START
 
 from .. import terms as t
 from ..graphs import components, reached
 from .building import FALSE, TRUE, Locals, Row, compare, constant, invoke, negation, plus, returning, run, when
 from .expressions import Translator
+from .instance_tests import InstanceTests
 from .layout import Purpose
 
-if TYPE_CHECKING:
-    from .truth import Truth
+# From a function's translator and its parameters, the columns of an instance.
+Making = Callable[[Translator, Row], ir.Block]
+
+
+class MemberTests(InstanceTests, Protocol):
+    """What a walk needs from `Truth`."""
+
+    def is_ready(self, name: str, row: Row) -> ir.Expr: ...
+
+    def of_instance(
+        self, words: str, name: str, clause: t.Clause | None, note: str, making: Making, result: ValueType | None = None
+    ) -> ir.Function: ...
 
 
 @dataclass(frozen=True)
@@ -40,8 +52,10 @@ def until_none_grows(names: Locals, relations: Sequence[str], body: ir.Block) ->
 
 
 class Groups:
-    def __init__(self, truth: "Truth") -> None:
-        self._truth, self._layout, self._types = truth, truth.layout, truth.types
+    def __init__(self, truth: MemberTests) -> None:
+        self._truth = truth
+        self._layout = truth.layout
+        self._types = truth.layout.types
         note = "Whether no act in its group is at fault."
         self._testing = Walk("is faultless {}", note, "tested", self.edges_to_acts, None)
 

@@ -1,7 +1,7 @@
 """A plan as loops: over the rows of a relation, or over a constant domain."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from indenture.ir import nodes as ir
 from indenture.ir.values import Type as IrType
@@ -9,24 +9,37 @@ from indenture.support.source import START
 
 from .. import planning
 from .. import terms as t
-from ..mistakes import Mistake
+from ..mistakes import Mistake, Place
 from ..planning import Move, Path, Pattern, Planner, Problem, problem_of
-from .building import Row, constant, every, invoke, plus, same, when
+from .building import Locals, Row, constant, every, invoke, plus, same, when
+from .instance_tests import InstanceTests
 from .layout import words_of
 from .refusals import MOST_TURNS, STILL_RUNS
-
-if TYPE_CHECKING:
-    from .expressions import Translator
 
 Env = dict[t.Variable, Row]
 Body = Callable[[Env], ir.Block]
 WithRow = Callable[[Row], ir.Block]
 
 
+class Terms(Protocol):
+    """The translation of the terms in a plan. `Translator` provides it."""
+
+    place: Place
+    locals: Locals
+
+    def is_true(self, term: t.Term, env: Env) -> ir.Expr: ...
+
+    def has_value(self, term: t.Term, env: Env) -> ir.Expr: ...
+
+    def value(self, term: t.Term, env: Env) -> Row: ...
+
+
 class Loops:
-    def __init__(self, translator: "Translator") -> None:
-        self._terms, self._truth, self._layout = translator, translator.truth, translator.layout
-        self._span = self._layout.span_of(translator.place)
+    def __init__(self, terms: Terms, truth: InstanceTests) -> None:
+        self._terms = terms
+        self._truth = truth
+        self._layout = truth.layout
+        self._span = self._layout.span_of(terms.place)
         self._turns = 1
 
     def locals_for(self, variable: t.Variable) -> tuple[ir.Read, ...]:

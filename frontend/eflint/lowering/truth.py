@@ -29,13 +29,10 @@ from .building import (
     when,
 )
 from .expressions import Translator
-from .groups import Groups
+from .groups import Groups, Making
 from .layout import Layout, words_of
 from .loops import Env
 from .refusals import require_fit
-
-# From a function's translator and its parameters, the columns of an instance.
-Making = Callable[[Translator, Row], ir.Block]
 
 
 class Truth:

@@ -6,16 +6,13 @@ types that read one another takes no C stack.
 
 import operator
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from .. import terms as t
 from ..mistakes import MAX_DIGITS, Mistake, Place
 from ..planning import Problem, problem_of
 from ..terms import Value
 from .joins import Env, Evaluate, Joiner, Run
-
-if TYPE_CHECKING:
-    from .knowledge import Knowledge
+from .reading import ReadableState
 
 _GREATEST = 10**MAX_DIGITS
 _OPERATORS: dict[str, Callable[[Value, Value], Value]] = {
@@ -43,7 +40,7 @@ _AGGREGATES: dict[str, Callable[[list[Value]], Value]] = {
 class Compiler:
     """For the terms of one clause."""
 
-    def __init__(self, knowledge: "Knowledge", place: Place) -> None:
+    def __init__(self, knowledge: ReadableState, place: Place) -> None:
         self._knowledge, self._specification, self._place = knowledge, knowledge.specification, place
         self.joiner = Joiner(knowledge, place, self.term)
 

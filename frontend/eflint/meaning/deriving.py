@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from .. import planning
 from .. import terms as t
@@ -11,13 +10,10 @@ from ..planning import Planner, Problem, alternatives, problem_of
 from ..specification import Component
 from ..terms import Value
 from .closures import Compiler
-from .extents import Extent
+from .extents import Extent, ExtentOwner
 from .joins import GIVEN, Env, Run
 from .limits import MissingInput
 from .relations import Relation
-
-if TYPE_CHECKING:
-    from .knowledge import Knowledge
 
 
 def decider(extent: Extent) -> Callable[[Value], bool] | None:
@@ -50,7 +46,7 @@ def _is_admitted(extent: Extent, instance: Value) -> bool:
 class Derivation:
     """Of a stratified component. After the first round, a rule is joined only against what is new, if it can be."""
 
-    def __init__(self, knowledge: "Knowledge", component: Component) -> None:
+    def __init__(self, knowledge: ExtentOwner, component: Component) -> None:
         self._knowledge, self._specification, self._component = knowledge, knowledge.specification, component
         self._own = {name: knowledge.extents[name] for name in component.members}
         self._found: dict[Extent, dict[Value, None]] = {}  # In this round.

@@ -1,9 +1,9 @@
 """All that is known of one type: what is postulated, true, well formed, enabled and violated (D1 to D3, D10, D13)."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import product
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 from .. import terms as t
 from ..mistakes import MAX_NESTING, Mistake, Place
@@ -12,10 +12,8 @@ from ..types import Type
 from .closures import Compiler
 from .joins import Env, Evaluate
 from .limits import MissingInput
+from .reading import ReadableState
 from .relations import Relation
-
-if TYPE_CHECKING:
-    from .knowledge import Knowledge
 
 
 class Instance(NamedTuple):
@@ -33,12 +31,32 @@ class Origin(NamedTuple):
 
 
 Item = tuple[t.Clause, Callable[[Env], list[Value]]]
+Group = dict[Instance, list[Instance]]  # Each member, nearest first, with those that it synchronises with.
+
+
+class ExtentOwner(ReadableState, Protocol):
+    """What an extent and its derivation need of the state that they belong to. `Knowledge` provides it."""
+
+    asking: set[tuple[str, str, Value]]
+
+    @property
+    def extents(self) -> Mapping[str, "Extent"]: ...
+
+    def derive(self, name: str) -> None: ...
+
+    def decider_of(self, extent: "Extent") -> Callable[[Value], bool] | None: ...
+
+    def group(self, triggered: Iterable[Instance]) -> Group: ...
+
+    def show(self, name: str, instance: Value) -> str: ...
+
+    def warn_of(self, missing: MissingInput, place: Place) -> None: ...
 
 
 class Extent:
     """Clauses are compiled at first need. A change to the type, or to one that it mentions, replaces it."""
 
-    def __init__(self, type_: Type, knowledge: "Knowledge", plus: Relation, minus: Relation) -> None:
+    def __init__(self, type_: Type, knowledge: ExtentOwner, plus: Relation, minus: Relation) -> None:
         self.type, self.knowledge, self.plus, self.minus = type_, knowledge, plus, minus
         self.version = 0  # It rises whenever what is true may have changed.
         # What is true, if it has been worked out. A derived instance has the round that found it.
@@ -57,6 +75,15 @@ class Extent:
             self.knowledge.derive(self.type.name)
         assert self.known is not None
         return self.known
+
+    def placed_instances(self, word: str) -> list[tuple[Value, Place | None]]:
+        """List the instances that are `plus`, `minus` or `true`, each with any statement that postulated it."""
+        relation = self.true() if word == "true" else {"plus": self.plus, "minus": self.minus}[word]
+        placed = []
+        for instance, origin in relation.items.items():
+            statement = origin.statement if isinstance(origin, Origin) else None
+            placed.append((instance, statement.place if statement else None))
+        return placed
 
     def is_true(self, instance: Value) -> bool:
         """One instance is decided from its rules if it can be, so that a large type need not be derived whole."""

@@ -1,17 +1,14 @@
 """A plan as closures. Each calls the next for every binding that it lets through, until one returns true."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from typing import TYPE_CHECKING
 
 from .. import planning
 from .. import terms as t
 from ..mistakes import Place
 from ..planning import Move, Pattern, Planner, Problem
 from ..terms import Value
+from .reading import ReadableState
 from .relations import getter_of
-
-if TYPE_CHECKING:
-    from .knowledge import Knowledge
 
 Env = dict[object, Value]
 Evaluate = Callable[[Env], Value]
@@ -22,7 +19,7 @@ GIVEN = object()  # Where a plan that starts from a value finds it.
 
 
 class Joiner:
-    def __init__(self, knowledge: "Knowledge", place: Place, compile_term: Callable[[t.Term], Evaluate]) -> None:
+    def __init__(self, knowledge: ReadableState, place: Place, compile_term: Callable[[t.Term], Evaluate]) -> None:
         self._knowledge, self._specification, self._place = knowledge, knowledge.specification, place
         self._term = compile_term
 

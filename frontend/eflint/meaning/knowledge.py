@@ -15,11 +15,9 @@ from ..terms import Value
 from ..types import Step, Type
 from .closures import Compiler
 from .deriving import Derivation, decider
-from .extents import Extent, Instance
+from .extents import Extent, Group, Instance
 from .limits import Meter, MissingInput
 from .relations import Relation
-
-Group = dict[Instance, list[Instance]]  # Each member, nearest first, with those that it synchronises with.
 
 
 class Knowledge:
@@ -74,9 +72,9 @@ class Knowledge:
         self._derivations[component.members[0]].run()
 
     def _solve(self, component: Component) -> None:
-        from ..logic.stable import stable_model
+        from ..logic.stable import stable_model  # Few files need clingo.
 
-        model: Mapping[str, Iterable[Value]] = stable_model(self, component)
+        model: Mapping[str, Iterable[Value]] = stable_model(self, component, self.meter.limit)
         for name in component.members:
             extent = self.extents[name]
             extent.known = Relation((each, int(each not in extent.plus.items)) for each in model[name])

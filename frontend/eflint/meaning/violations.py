@@ -10,9 +10,9 @@ from ..planning import Problem
 from ..terms import Value
 from ..types import ACTS, Step, Type
 from .closures import Compiler
-from .extents import Instance
+from .extents import Group, Instance
 from .joins import Env
-from .knowledge import Group, Knowledge
+from .knowledge import Knowledge
 from .limits import MissingInput
 
 

@@ -7,21 +7,21 @@ from typing import NamedTuple
 from indenture.support.diagnostics import Diagnostic, InternalError
 from indenture.support.source import START, Source
 
-from ..file import EflintFile
-from ..meaning.extents import Instance
-from ..meaning.interpreter import Interpreter, answer
-from ..meaning.violations import Violation
-from ..mistakes import Mistake, Place
-from ..terms import Clause
-from ..text.parser import parse
-from ..text.quoting import quoted
-from ..text.syntax import Phrase
-from ..types import TRIGGERED, Type
-from .formulas import Formulas
-from .program import Body, Pattern, Program
-from .solver import solver
-from .states import KnownState, State, refuse_open_types
-from .steps import NextState, new_breaches
+from .file import EflintFile
+from .logic.formulas import Formulas
+from .logic.program import Body, Pattern, Program
+from .logic.solver import solver
+from .logic.states import KnownState, State, refuse_open_types
+from .logic.steps import NextState, new_breaches
+from .meaning.extents import Instance
+from .meaning.interpreter import Interpreter, answer
+from .meaning.violations import Violation
+from .mistakes import Mistake, Place
+from .terms import Clause
+from .text.parser import parse
+from .text.quoting import quoted
+from .text.syntax import Phrase
+from .types import TRIGGERED, Type
 
 
 class Found(NamedTuple):
