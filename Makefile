@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 TOOLS := tests/tools/node_modules/installed
+SIGNER := .venv/for-tests/installed
 PAGE := indenture/studio/page/node_modules/installed
 
 PROGRAMS ?= 2000
@@ -25,7 +26,7 @@ quick: $(INSTALLED)
 	$(PYTEST) --quick
 
 test:
-	@$(INSTALL) $(INSTALLED) $(TOOLS)
+	@$(INSTALL) $(INSTALLED) $(SIGNER) $(TOOLS)
 	$(PYTEST) -m "not browser and not install"
 
 # The studio in Chromium, which this installs from Debian if it is missing.
@@ -38,7 +39,8 @@ test-install: $(INSTALLED)
 	$(PYTEST) tests/test_packaging.py
 
 # The tests of `make test`, with the lines and branches that they reach. The report is htmlcov/index.html.
-coverage: $(INSTALLED) $(TOOLS)
+coverage:
+	@$(INSTALL) $(INSTALLED) $(SIGNER) $(TOOLS)
 	$(PYTEST) -m "not browser and not install" --cov --cov-report=term --cov-report=html
 
 wheel: $(INSTALLED)
@@ -82,6 +84,14 @@ $(INSTALLED): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Indenture needs Python 3.11 or later: set PYTHON")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
+
+# eth-tester spends half its time on signatures, in pure Python unless coincurve is present. Only pytest's own processes
+# see this folder, so that the commands and the benchmarks run with the packages that users have.
+$(SIGNER): $(INSTALLED)
+	mkdir -p $(@D)
+	$(BIN)/pip install --quiet --disable-pip-version-check --only-binary :all: --upgrade --target $(@D) 'coincurve>=21' \
+		|| echo "coincurve could not be installed, so the tests will be slower."
 	touch $@
 
 # anvil, cast, forge and OpenZeppelin's tokens; the page's packages, with its linter, type checker and axe-core.

@@ -42,6 +42,7 @@ def run_transcript(transcript, capsys):
         assert not expected or re.fullmatch(pattern, printed.strip("\n"), re.DOTALL), printed
 
 
+@pytest.mark.toolchain
 @pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
 def test_examples_run_as_shown(page, tmp_path, monkeypatch, capsys, request):
     monkeypatch.chdir(tmp_path)

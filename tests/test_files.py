@@ -6,6 +6,7 @@ from indenture import api
 from support.drafts import stipula
 
 
+@pytest.mark.toolchain
 def test_a_failed_write_leaves_the_earlier_build_whole(drafts, monkeypatch):
     out = drafts.folder / "out"
     drafts.build(stipula("@S A : f { } => @S"), out=out)

@@ -86,6 +86,7 @@ def test_shown_to_freeze_by_a_scenario(drafts, clauses):
     assert replayed(drafts, found).result["assets"]["pot"] != "0"
 
 
+@pytest.mark.toolchain
 def test_a_witness_has_round_numbers_and_holds_on_the_evm(drafts):
     [found] = checked(drafts, FROZEN["a deadline comes first"]).diagnostics
     assert found.scenario == 'agree fee = "text", gap = "text"\nA: f()[1]\nwait 1\nexpect state V\nexpect asset pot 1\n'

@@ -50,6 +50,7 @@ def test_a_source_with_errors_gives_the_object_of_check(indenture, command):
     assert indenture(f"{command} --json") == indenture("check faulty.stipula --json")
 
 
+@pytest.mark.toolchain
 def test_run_prints_the_steps_and_who_paid_what(indenture):
     code, out, err = indenture("run sale.stipula sale.scenario")
     rows = [line.split() for line in out.splitlines()]
@@ -62,6 +63,7 @@ def test_run_prints_the_steps_and_who_paid_what(indenture):
     assert "to deploy" in indenture("run sale.stipula sale.scenario --on eth-tester")[1]
 
 
+@pytest.mark.toolchain
 def test_build_writes_solidity_abi_and_bytecode(indenture, drafts):
     assert indenture("build sale.stipula --out deep/er")[0] == 0
     record = json.loads((drafts.folder / "deep/er/T.json").read_text())
@@ -91,6 +93,7 @@ def test_copying_an_example_never_replaces_a_changed_file(indenture, drafts):
     assert (drafts.folder / "rental.stipula").read_text() == "my own draft"
 
 
+@pytest.mark.toolchain
 @pytest.mark.parametrize(
     ("command", "code"),
     [
@@ -199,6 +202,7 @@ def test_what_needs_no_chain_imports_none(indenture, arguments):
     assert not {"web3", "solcx", "eth", "eth_abi", "jinja2"} & set(modules)
 
 
+@pytest.mark.toolchain
 def test_an_output_folder_that_links_to_itself_is_wrong_usage(indenture, drafts):
     (drafts.folder / "loop").symlink_to("loop")
     assert indenture("build sale.stipula --out loop")[0] == 2

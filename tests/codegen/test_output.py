@@ -10,6 +10,7 @@ from indenture import api
 from support.drafts import stipula
 
 
+@pytest.mark.toolchain
 def test_each_clause_is_quoted_above_its_function(drafts):
     solidity = drafts.build(stipula("  @S A : give[h] (h > 1) {\n    h -o B\n  } => @End")).solidity
     assert (
@@ -21,11 +22,13 @@ def test_each_clause_is_quoted_above_its_function(drafts):
     ) in solidity
 
 
+@pytest.mark.toolchain
 def test_only_the_helpers_that_are_needed_are_there(drafts):
     solidity = drafts.build(stipula("@S A : f { } => @End")).solidity
     assert not [word for word in ("settle", "withdraw", "_locked", "_add(", "agreedAt", "Overflow") if word in solidity]
 
 
+@pytest.mark.toolchain
 @pytest.mark.parametrize(
     ("deadline", "stored"), [("now + 3", False), ("2 + now - 1", False), ('"2040-01-01" + 1', False), ("3", True)]
 )
@@ -34,12 +37,14 @@ def test_the_time_of_agreement_is_stored_only_when_needed(drafts, deadline, stor
     assert ("agreedAt" in solidity) == stored
 
 
+@pytest.mark.toolchain
 @pytest.mark.parametrize(("target", "queued"), [("End", False), ("S", True)])
 def test_timers_get_a_queue_only_if_they_can_pile_up(drafts, target, queued):
     clauses = f"@S A : f {{ now + 1 >> @T {{ }} => @End }} => @T  @T A : g {{ }} => @{target}"
     assert ("_queues" in drafts.build(stipula(clauses)).solidity) == queued
 
 
+@pytest.mark.toolchain
 def test_the_same_input_gives_the_same_bytes_in_any_process_and_folder(tmp_path):
     [example] = [each for each in api.examples() if each.name == "auction"]
     outputs = []

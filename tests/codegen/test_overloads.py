@@ -1,3 +1,5 @@
+import pytest
+
 from support.drafts import stipula
 from support.onchain import ETHER, deploy, new_evm
 
@@ -7,6 +9,7 @@ CLAIMS = stipula(
 )
 
 
+@pytest.mark.toolchain
 def test_types_do_not_lead_a_caller_past_a_clause_that_takes_every_call(drafts):
     evm = new_evm()
     contract, b = deploy(evm, drafts.build(CLAIMS), evm.accounts[:2]), evm.accounts[1]

@@ -6,6 +6,7 @@ from indenture import api
 from support.drafts import causes, stipula, told
 
 
+@pytest.mark.toolchain
 def test_forty_fields_and_forty_parameters(drafts):
     terms, values = [f"t{n}" for n in range(40)], [f"v{n}" for n in range(40)]
     sums = " ".join(f"{term} + {value} -> {term}" for term, value in zip(terms, values, strict=True))
@@ -27,6 +28,7 @@ def too_large(failure):
     return diagnostic.message
 
 
+@pytest.mark.toolchain
 def test_code_over_the_limit_is_an_error_that_gives_the_size(drafts):
     notices = " ".join(f'"{Random(n).randbytes(2000).hex()}" -> B' for n in range(7))
     with pytest.raises(api.SourceError) as failure:
@@ -35,6 +37,7 @@ def test_code_over_the_limit_is_an_error_that_gives_the_size(drafts):
     assert not (drafts.folder / "out").exists()
 
 
+@pytest.mark.toolchain
 def test_terms_count_toward_the_limit_on_creation(drafts):
     terms = [f"t{n}" for n in range(12)]
     scenario = "agree " + ", ".join(f'{term} = "{"x" * 4096}"' for term in terms)

@@ -3,6 +3,8 @@ import pytest
 from indenture import api
 from indenture.driver.compilation import compile_file
 
+pytestmark = pytest.mark.toolchain
+
 EXAMPLES = api.examples()
 
 
