@@ -6,7 +6,8 @@ parties, actions and stored values. `L4Semantics.project` reads the contract's v
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -20,17 +21,20 @@ from indenture.frontend.interface.semantics import (
     Rejected,
 )
 from indenture.frontend.recursion import raised_recursion_limit
+from indenture.ir import nodes as ir
 from indenture.ir.observations import Cause, Observation, Outcome
 from indenture.ir.steps import Agree, Call, Step, Wait, read_arguments
-from indenture.ir.values import Value, zero_of
+from indenture.ir.values import ONE, Type, Value, zero_of
 from indenture.support.source import Source
 
 from .lowering.dispatching import BEHIND
+from .lowering.memory import path_in_words
 from .lowering.reading import action_of, scope_of
 from .lowering.stages import NEVER, BreachStage, Path, RuleStage
-from .lowering.symbolic import Failed
+from .lowering.symbolic import Dynamic, Failed, Symbol
 from .lowering.views import BLAMED_VIEW, BREACH_VIEW, DUE_BY_VIEW, IS_OPEN_VIEW, OUTCOME_VIEW, REASON_VIEW
 from .meaning.contracts import Broken, Duty, Event, Run, Thread, breach_of, threads_within
+from .meaning.evaluator import SCALARS
 from .meaning.showing import ValuePrinter
 from .meaning.values import FULFILLED, Closure, Data, Failure, Lazy, Number, normal
 from .module import L4Module
@@ -46,11 +50,18 @@ class _BeyondTheChain(Exception):
     """The text allows the step, and a contract is documented not to follow it. The argument says why."""
 
 
+@dataclass(frozen=True)
+class StoredValues:
+    """Which parts of a rule's scope a contract keeps while the rule is open."""
+
+    paths: Sequence[Path] = ()  # A contract works these out when the rule starts, where the source is lazy.
+    scalars: Mapping[Path, str] = field(default_factory=dict)  # Those that both sides can show, with their names.
+
+
 class L4Reference:
     """One run of the contract, by the evaluator."""
 
-    def __init__(self, module: L4Module, stored: Mapping[Rule, Sequence[Path]], time: int) -> None:
-        """`stored` has the values that a contract works out when each rule starts, where the source is lazy."""
+    def __init__(self, module: L4Module, stored: Mapping[Rule, StoredValues], time: int) -> None:
         self._entry = module.entry
         self._cast = module.lowered.found.cast
         self._interpreter = module.file.interpreter
@@ -134,26 +145,26 @@ class L4Reference:
             allowed = duty.length if duty.deadline is None else duty.deadline - self._entry.start
             if (allowed * self._unit).denominator != 1:
                 raise _BeyondTheChain("a deadline that later ones count from is not a whole second")
-        for path in self._stored.get(duty.rule, ()):
-            if self._fails(Closure(duty.rule, duty.environment), path):
-                raise _BeyondTheChain("a value that only a later rule may need has a run-time error")
-
-    def _fails(self, value: Lazy, path: Path) -> bool:
-        """True if the part of a value at this path has a run-time error."""
         try:
-            for head, key in path:
-                if isinstance(value, Data) and value.constructor is head:
-                    part = value.fields[key]
-                elif isinstance(value, Closure) and value.code is head and key in value.environment:
-                    part = value.environment[key]
-                else:
-                    return False
-                value = self._interpreter.force(part, 0)
+            for path in self._stored[duty.rule].paths:
+                self._value_at(duty, path)
         except Failure as failure:
             if failure.code != "run-time":
                 raise
-            return True
-        return False
+            raise _BeyondTheChain("a value that only a later rule may need has a run-time error") from None
+
+    def _value_at(self, duty: Duty, path: Path) -> Lazy:
+        """Work out one part of what a rule can see. None if what it sees has another shape."""
+        value: Lazy = Closure(duty.rule, duty.environment)
+        for head, key in path:
+            if isinstance(value, Data) and value.constructor is head:
+                part = value.fields[key]
+            elif isinstance(value, Closure) and value.code is head and key in value.environment:
+                part = value.environment[key]
+            else:
+                return None
+            value = self._interpreter.force(part, 0)
+        return value
 
     # Observing
 
@@ -178,7 +189,8 @@ class L4Reference:
 
     def _describe_duty(self, duty: Duty) -> str:
         deadline = None if duty.deadline is None else self._block_time(duty.deadline)
-        return _duty_text(self._name_of(duty.party), self._place(duty.rule), deadline)
+        values = [(name, self._value_at(duty, path)) for path, name in self._stored[duty.rule].scalars.items()]
+        return _duty_text(self._name_of(duty.party), self._place(duty.rule), deadline, values)
 
     def _describe_breach(self, broken: Broken) -> Projection:
         written = None if broken.written is None else self._place(broken.written)
@@ -227,18 +239,25 @@ class L4Semantics:
     def project(self, seen: Observation, outcome: Outcome) -> Projection:
         views: Mapping[str, Any] = seen.views
         breach = self._breaches.get(views[BREACH_VIEW])
-        open_rules = [stage for stage in self._rules if views[IS_OPEN_VIEW][stage.name]]
         return {
             "outcome": views[OUTCOME_VIEW],
             "blamed": None if views[BLAMED_VIEW] == self._nobody else views[BLAMED_VIEW],
             "reason": views[REASON_VIEW],
             "breach": None if breach is None else self._describe_breach(breach, seen),
-            "duties": sorted(self._describe_duty(stage, views[DUE_BY_VIEW][stage.name]) for stage in open_rules),
+            "duties": sorted(self._describe_duties(views, seen.variables)),
             "deadlines_left_unnoticed": bool(seen.variables.get(BEHIND.name)),
         }
 
-    def _describe_duty(self, stage: RuleStage, due_by: int) -> str:
-        return _duty_text(stage.party, _place(stage.rule, self._source), None if due_by == NEVER else due_by)
+    def _describe_duties(self, views: Mapping[str, Any], variables: Mapping[str, Value]) -> Iterator[str]:
+        for stage in self._rules:
+            due_by = views[DUE_BY_VIEW][stage.name]
+            if views[IS_OPEN_VIEW][stage.name]:
+                scalars = self._stored[stage.rule].scalars
+                values = [(name, _read(stage.kept[path], variables)) for path, name in scalars.items()]
+                deadline = None if due_by == NEVER else due_by
+                yield _duty_text(stage.party, _place(stage.rule, self._source), deadline, values)
+            elif due_by != 0:
+                yield f"`{stage.name}` is not open, and yet is due by block time {due_by}"
 
     def _describe_breach(self, stage: BreachStage, seen: Observation) -> Projection:
         written = None if stage.written is None else _place(stage.written, self._source)
@@ -249,23 +268,46 @@ class L4Semantics:
         return _breach_after(written, rule, stage.origin.is_match, noticed)
 
 
-def _stored_values(stages: Iterable[RuleStage]) -> dict[Rule, list[Path]]:
-    """List the values that a contract keeps for each rule. One that always fails is not worked out."""
-    stored: defaultdict[Rule, dict[Path, None]] = defaultdict(dict)
+def _stored_values(stages: Sequence[RuleStage]) -> Mapping[Rule, StoredValues]:
+    by_rule: defaultdict[Rule, list[RuleStage]] = defaultdict(list)
     for stage in stages:
-        for path, value in stage.kept.items():
-            if path and not isinstance(value, Failed):
-                stored[stage.rule][path] = None
-    return {rule: list(paths) for rule, paths in stored.items()}
+        by_rule[stage.rule].append(stage)
+    # A faulty lowering may have no stage for a rule that the source starts.
+    stored: defaultdict[Rule, StoredValues] = defaultdict(StoredValues)
+    for rule, alike in by_rule.items():
+        # A value that always fails is not worked out.
+        paths = [path for stage in alike for path, value in stage.kept.items() if not isinstance(value, Failed)]
+        paths = list(dict.fromkeys(filter(None, paths)))
+        scalars = [path for path in paths if all(_is_scalar(stage.kept.get(path)) for stage in alike)]
+        stored[rule] = StoredValues(paths, {path: path_in_words(path) for path in scalars})
+    return stored
+
+
+def _read(kept: Symbol, variables: Mapping[str, Value]) -> Lazy:
+    """Give a scalar that a stage keeps, as a constant or in a variable."""
+    if not isinstance(kept, Dynamic):
+        return kept
+    assert isinstance(kept.expr, ir.Read)
+    value = variables[kept.expr.name]
+    return Fraction(int(value), ONE) if kept.expr.type is Type.NUMBER else value
+
+
+def _is_scalar(value: Symbol) -> bool:
+    if isinstance(value, Data):
+        return value.constructor.of.is_enumeration
+    return isinstance(value, Dynamic) or type(value) in SCALARS
 
 
 def _place(node: Rule | Breach, main: Source) -> str:
     return f"{place_of(node, main)}, column {node.span.column}"
 
 
-def _duty_text(party: str | None, place: str, deadline: int | None) -> str:
-    until = "with no deadline" if deadline is None else f"until block time {deadline}"
-    return f"{party}, by the rule on {place}, {until}"
+def _duty_text(party: str | None, place: str, deadline: int | None, values: Iterable[tuple[str, Lazy]]) -> str:
+    parts = [str(party), f"by the rule on {place}"]
+    parts.append("with no deadline" if deadline is None else f"until block time {deadline}")
+    for name, value in values:
+        parts.append(f"{name} = {value.constructor.name if isinstance(value, Data) else value}")
+    return ", ".join(parts)
 
 
 def _breach_after(written: str | None, rule: str, is_match: bool, noticed: Value | None) -> Projection:

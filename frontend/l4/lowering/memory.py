@@ -100,7 +100,7 @@ class Memory:
     def _slot(self, strand: Strand, path: Path, type_: ValueType) -> ir.Read:
         """The rules of one thread share it, so a value that is passed along is not copied."""
         route = (path[0][1], *path[1:])
-        words = " ".join(filter(None, (_step_in_words(*step) for step in path)))
+        words = path_in_words(path)
         wanted = f"{words} value" if words.rstrip("0123456789 ") in _OWN_NAMES or words.startswith("last ") else words
         name = self._names.of((strand.lineage, route, type_), f"_{wanted.lstrip('_')}")
         self.slots[name] = Slot(strand.lineage, type_, f"`{words}` in the text.")
@@ -155,6 +155,11 @@ def _part(whole: Symbol, path: Path) -> Symbol | None:
     if isinstance(whole, Data):
         return whole.fields[key] if whole.constructor is head else None
     return whole.environment.find(key) if isinstance(whole, Closure) and whole.code is head else None
+
+
+def path_in_words(path: Path) -> str:
+    """Name a part of a rule's scope by its variable and fields, as in `order units`."""
+    return " ".join(filter(None, (_step_in_words(*step) for step in path)))
 
 
 def _step_in_words(head: object, key: int | Variable) -> str:

@@ -101,3 +101,9 @@ def test_an_error_in_a_value_that_no_rule_needs_is_no_excuse():
     run = agreed("f unused MEANS PARTY Ben MUST pong\nc MEANS PARTY Ann MUST pay n HENCE f (1 / n)")
     assert run.call("PARTY Ann DOES pay 0") == Accepted()
     assert run.refusal is None
+
+
+def test_the_values_that_an_open_rule_keeps_are_compared():
+    run = agreed("f owed MEANS PARTY Ann MUST pay n PROVIDED n <= owed HENCE f (owed - n)\nc MEANS f 10")
+    assert run.call("PARTY Ann DOES pay 3") == Accepted()
+    assert run.observe()["duties"] == ["Ann, by the rule on line 2, column 14, with no deadline, owed = 7"]
