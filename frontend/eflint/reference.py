@@ -6,6 +6,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from indenture.frontend.interface.semantics import (
     Accepted,
@@ -35,6 +36,12 @@ from .showing import show, show_plain
 _MAX_TEXTS_CACHED = 20_000
 
 
+class Query(NamedTuple):
+    word: str  # `Holds`, `Enabled` or `Violated`.
+    instance: Instance
+    text: str
+
+
 class Names:
     """What a contract calls each statement, query and derived type, and how both sides write an instance."""
 
@@ -47,6 +54,7 @@ class Names:
         # Every instance is written after every step, and few are new.
         self.show = lru_cache(_MAX_TEXTS_CACHED)(self._show)
         self.show_row = lru_cache(_MAX_TEXTS_CACHED)(self._show_row)
+        self.query_of = lru_cache(_MAX_TEXTS_CACHED)(self._query_of)
 
     def _show(self, name: str, instance: terms.Value) -> str:
         return show(self._types, name, instance)
@@ -54,14 +62,11 @@ class Names:
     def _show_row(self, name: str, row: Row) -> str:
         return self.show(name, instance_of(self._types[name], row))
 
-    def query_of(self, question: Question) -> tuple[str, Instance]:
-        """Give the word, such as `Holds`, and the instance that a question asks about."""
-        query, row = question
-        word, name = self._queries[query]
-        return word, Instance(name, instance_of(self._types[name], row))
-
-    def show_query(self, word: str, instance: Instance) -> str:
-        return f"{word}({self.show(*instance)})"
+    def _query_of(self, question: Question) -> Query:
+        function, row = question
+        word, name = self._queries[function]
+        instance = Instance(name, instance_of(self._types[name], row))
+        return Query(word, instance, f"{word}({self.show(*instance)})")
 
 
 class EflintReference:
@@ -210,13 +215,13 @@ class EflintReference:
         answers: dict[str, object] = {}
         with raised_recursion_limit():
             for question in questions:
-                word, instance = self._names.query_of(question)
+                word, instance, text = self._names.query_of(question)
                 interpreter.knowledge.meter.refill()
                 try:
                     answer: object = interpreter.knowledge.extents[instance.type].test_for(word)(instance.value)
                 except Mistake as mistake:
                     answer = f"no answer: {mistake.diagnostics[0].message}"
-                answers[self._names.show_query(word, instance)] = answer
+                answers[text] = answer
         return answers
 
 
@@ -271,7 +276,7 @@ class EflintSemantics:
     def _answers(self, seen: Observation) -> dict[str, object]:
         answers: dict[str, object] = {}
         for question, answer in seen.answers.items():
-            text = self._names.show_query(*self._names.query_of(question))
+            text = self._names.query_of(question).text
             answers[text] = f"refused: {answer.cause.value}" if isinstance(answer, Refusal) else answer
         return answers
 
