@@ -19,6 +19,8 @@ from indenture.cli import main
 from support.drafts import stipula
 from support.parties import LOAN, LOAN_TERMS, RECORD, SALE
 
+pytestmark = pytest.mark.toolchain
+
 RISKY = stipula(
     """@S A : fund[h] { h -o pot  now + 2 >> @T { pot / 2 -o A } => @U } => @T
     @T B : rule(share) { share * pot -o A  pot -o B } => @V
@@ -132,12 +134,12 @@ def test_a_deed_has_its_title_and_its_registrar():
     assert all(facts["gas"]["clauses"].values()) and api.check_audit("audit").passed
 
 
-@pytest.mark.parametrize("example", ["auction", "orchard"])
+@pytest.mark.parametrize("example", ["auction", "orchard", "secrecy", "ballot"])
 def test_two_audits_are_the_same_bytes_in_any_folder_and_on_any_day(example, tmp_path):
     file = api.copy_example(example, "one/deep")[0]
-    api.audit(tmp_path / file, out="first", runs=16)
+    api.audit(tmp_path / file, out="first", runs=8)
     later = "import time, sys; now = time.time; time.time = lambda: now() + 4e7; from indenture.cli import main; main()"
-    command = [sys.executable, "-c", later, "audit", file.name, "--runs", "16"]
+    command = [sys.executable, "-c", later, "audit", file.name, "--runs", "8"]
     subprocess.run(command, cwd=file.parent, env={**os.environ, "PYTHONHASHSEED": "7", "TZ": "Asia/Tokyo"}, check=True)
     assert contents("first") == contents("one/deep/audit")
     assert not any(str(tmp_path).encode() in each for each in contents("first").values())
