@@ -43,6 +43,8 @@ class Hashes(BaseModel):
 class Verified(BaseModel):
     runs_planned: PositiveInt
     seed: int
+    equivalent: bool = True
+    judged_steps: NonNegativeInt = 0  # Early bundles have no such count.
 
 
 class Index(BaseModel):

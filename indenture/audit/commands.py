@@ -1,6 +1,6 @@
 """`audit`, and `audit --check`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -67,5 +67,14 @@ def check_audit(
 ) -> AuditCheck:
     """Rebuild a bundle from its source and confirm every hash; with a deployment record, the code on chain too."""
     from .bundle_check import check_bundle
+    from .writing import read_index
 
-    return check_bundle(Path(folder), record, rpc, solc)
+    result = check_bundle(Path(folder), record, rpc, solc)
+    # A bundle can be genuine and still give no reason to trust the contract. "It passes" must not hide that.
+    verified = read_index(Path(folder)).verify
+    limits = list(result.limits)
+    if not verified.equivalent:
+        limits.append("the bundle reports that its own tests failed, so do not deploy the contract")
+    elif verified.judged_steps == 0:
+        limits.append("the bundle records no step that the source semantics judged, whatever its summary says")
+    return replace(result, limits=limits)

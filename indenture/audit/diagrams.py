@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from indenture.frontend.interface.charts import Chart
 from indenture.ir import nodes as ir
@@ -152,21 +152,3 @@ def _purpose(place: _Place, contract: ir.Contract) -> str:
         return {"payer": "pays", "payee": "is paid", "lost": "lost for ever"}[place.kind]
     token = contract.tokens_in(None).get(place.name)
     return f"holds {token.name} tokens" if token else "holds ether"
-
-
-def title_diagram(interests: Sequence[Mapping[str, Any]], when: str) -> Drawing:
-    """Superseded by `chart_diagram` of the deed's own `views/title_chart.py`. It goes with its last caller."""
-    drawing = Drawing(f"The title: {when.lower()}")
-    drawing.node(None, ["The land"], "state")
-    present = [at for at, each in enumerate(interests) if each["kind"] == "possessory"]
-    for at, each in enumerate(interests):
-        what = each["sentence"].partition(" has " if " has " in each["sentence"] else " have ")[2]
-        drawing.node(at, [each["holder"], what], "end" if at in present else "state", each["line"])
-    for at in present:
-        drawing.edge(None, at, ["in possession"], "call")
-    above: list[int | None] = [*present] or [None]
-    for at in (at for at in range(len(interests)) if at not in present):
-        for earlier in above:
-            drawing.edge(earlier, at, [], "deadline")
-        above = [at]
-    return drawing
