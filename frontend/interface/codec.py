@@ -4,18 +4,8 @@ from collections.abc import Mapping
 from typing import Protocol
 
 from indenture.ir import nodes as ir
-from indenture.ir.observations import Observation
 from indenture.ir.steps import Step
 from indenture.ir.values import Value
-
-
-class SecondOpinion(Protocol):
-    """One run by the language's own semantics, to compare with the simulator's."""
-
-    def follow(self, step: Step, is_accepted: bool) -> None: ...
-
-    def dispute(self, seen: Observation) -> str | None:
-        """How things stand by the text, if that is not what is seen."""
 
 
 class ScenarioCodec(Protocol):
@@ -26,6 +16,3 @@ class ScenarioCodec(Protocol):
 
     def forms(self, transition: ir.Transition, caller: str, known: Mapping[str, Value]) -> list[str]:
         """How a call of it is written, with the values that are known filled in."""
-
-    def second_opinion(self) -> SecondOpinion | None:
-        """A fresh one, for one run; None if the language has no semantics but the IR's."""

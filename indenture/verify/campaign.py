@@ -1,23 +1,26 @@
-"""Many runs, in batches. Each has its own seed, terms and deployment, so any division gives the same runs."""
+"""Many runs, in batches. Each batch has its own seed, terms and deployment, so any division gives the same runs."""
 
 import gc
-from collections import Counter, deque
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from random import Random
 
+from indenture.runner.refusals import explain
 from indenture.simulator.machine import Configuration
 
-from .comparison import Comparison, Difference, Subject, replay
+from .comparison import SOURCE_AND_SIMULATOR, Comparison, Difference, Subject, replay
 from .coverage import Item
-from .describing import reason_of
-from .events import generator_for
-from .generation import Playbook
+from .generation import TakenStep, generator_for
+from .judging import SourceCounts
 from .shrinking import shrink
 
 RUNS_IN_A_BATCH = 8
 REFERENCE_EVM = "eth-tester"
+# The last run of every fourth batch is a long one. These are the batches that take a deal's terms.
+_BATCHES_FOR_A_LONG_RUN = 4
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,10 @@ class Plan:
 
     @property
     def batches(self) -> range:
-        return range(self.shard[0] - 1, -(-self.runs // RUNS_IN_A_BATCH), self.shard[1])
+        """The numbers of this shard's batches."""
+        shard, shards = self.shard
+        count = (self.runs + RUNS_IN_A_BATCH - 1) // RUNS_IN_A_BATCH
+        return range(shard - 1, count, shards)
 
     @property
     def own_runs(self) -> int:
@@ -40,17 +46,16 @@ class Plan:
 
 
 @dataclass
-class Tally:
-    runs: int = 0
+class Tally(SourceCounts):
+    """What some batches did."""
+
+    runs: int = 0  # Those that took place.
+    runs_not_started: int = 0
+    start_refusal: str | None = None  # Why the first of those did not start.
     steps: int = 0
     accepted: int = 0
     covered: set[Item] = field(default_factory=set)
     difference: Difference | None = None
-    runs_not_started: int = 0
-    start_refusal: str | None = None  # Why the first of those did not start.
-    judged: int = 0
-    unjudged: Counter[str] = field(default_factory=Counter)
-    excused: Counter[str] = field(default_factory=Counter)
 
     @property
     def never_started(self) -> str | None:
@@ -59,89 +64,107 @@ class Tally:
 
     def add(self, other: "Tally") -> None:
         self.runs += other.runs
-        self.steps += other.steps
-        self.accepted += other.accepted
-        self.covered |= other.covered
-        self.difference = other.difference
         self.runs_not_started += other.runs_not_started
         self.start_refusal = self.start_refusal or other.start_refusal
+        self.steps += other.steps
+        self.accepted += other.accepted
         self.judged += other.judged
         self.unjudged += other.unjudged
         self.excused += other.excused
-
-
-class Worker:
-    def __init__(self, subject: Subject, plan: Plan) -> None:
-        self.subject, self.plan = subject, plan
-        self.playbook = Playbook(subject.contract, subject.codec, subject.unit)
-
-    def batch(self, number: int) -> Tally:
-        """A fast EVM takes short cuts, so what it finds is believed only if eth-tester finds it too."""
-        evm = self.plan.evm
-        gc.collect(1)  # The last batch's engine is a cycle, and the command makes collections rare.
-        tally = self._batch_on(number, evm)
-        if tally.difference is not None:
-            short = shrink(self.subject, tally.difference, evm)
-            tally.difference = short if evm == REFERENCE_EVM else replay(self.subject, short.steps, REFERENCE_EVM)
-            if tally.difference is None:
-                tally = self._batch_on(number, REFERENCE_EVM)
-                tally.difference = tally.difference and shrink(self.subject, tally.difference, REFERENCE_EVM)
-        return tally
-
-    def _batch_on(self, number: int, evm: str) -> Tally:
-        subject, engine = self.subject, self.subject.engine(evm)
-        generator = generator_for(self.playbook, Random(f"{self.plan.seed} {number}"))
-        agreement, agreed, expected = generator.agreement(Configuration(clock=subject.start), number, subject.terms)
-        generator.covered |= self.playbook.items.of(expected)
-        tally = Tally(covered=generator.covered)
-        tally.difference = Comparison(subject, engine).follow(agreement, agreed, expected)
-        for _ in range(self.plan.runs_in(number) if not tally.difference and agreed.state else 0):
-            comparison, snapshot = Comparison(subject, engine), engine.snapshot()
-            comparison.resume(agreement)
-            tally.runs += 1
-            for step, after, outcome in generator.run(agreed):
-                tally.steps += 1
-                tally.accepted += outcome.refusal is None
-                if difference := comparison.follow(step, after, outcome):
-                    tally.difference = difference
-                    return tally
-            engine.rewind(snapshot)
-        if tally.difference is not None:
-            tally.runs = 1
-        elif expected.refusal is not None:
-            tally.runs_not_started = self.plan.runs_in(number)
-            tally.start_refusal = reason_of(expected.refusal)
-        tally.steps += 1
-        tally.accepted += expected.refusal is None
-        return tally
+        self.covered |= other.covered
+        self.difference = other.difference
 
 
 def verify(subject: Subject, plan: Plan, jobs: int = 1, progress: Callable[[int], None] | None = None) -> Tally:
-    """It stops at the first batch, in order, that finds a difference. `progress` is given the runs so far."""
+    """Run the plan, and stop at the first batch, in order, that finds a difference.
+
+    `progress` is given how many of the planned runs have been dealt with.
+    """
+    tallies = _in_turn(subject, plan) if jobs == 1 else _in_parallel(subject, plan, jobs)
     total = Tally()
-    for tally in map(Worker(subject, plan).batch, plan.batches) if jobs == 1 else _in_parallel(subject, plan, jobs):
+    for tally in tallies:
         total.add(tally)
         if progress is not None:
-            progress(total.runs)
+            progress(total.runs + total.runs_not_started)
         if total.difference is not None:
             break
     return total
 
 
-_worker: Worker
+def _in_turn(subject: Subject, plan: Plan) -> Iterator[Tally]:
+    for number in plan.batches:
+        yield _run_batch(subject, plan, number)
+
+
+def _run_batch(subject: Subject, plan: Plan, number: int) -> Tally:
+    """Run a batch, and shrink what it finds. A fast EVM takes short cuts, so eth-tester must confirm it."""
+    gc.collect(1)  # The last batch's engine is a cycle, and the command makes collections rare.
+    tally = _compare_batch(subject, plan, number, plan.evm)
+    if tally.difference is None:
+        return tally
+    tally.difference = shrink(subject, tally.difference, plan.evm)
+    if plan.evm == REFERENCE_EVM or tally.difference.sides == SOURCE_AND_SIMULATOR:
+        return tally
+    tally.difference = replay(subject, tally.difference.steps, REFERENCE_EVM)
+    if tally.difference is None:
+        tally = _compare_batch(subject, plan, number, REFERENCE_EVM)
+        if tally.difference is not None:
+            tally.difference = shrink(subject, tally.difference, REFERENCE_EVM)
+    return tally
+
+
+def _compare_batch(subject: Subject, plan: Plan, number: int, evm: str) -> Tally:
+    engine = subject.engine(evm)
+    generator = generator_for(subject.playbook, Random(f"{plan.seed} {number}"))
+    agreement = generator.record(generator.agreement(Configuration(clock=subject.start), number, subject.terms))
+    tally = Tally(covered=generator.covered)
+    if generator.refused_agreement is not None and agreement.outcome.refusal is None:
+        _compare_steps(Comparison(subject, engine, tally), [generator.refused_agreement], tally)
+    agreed = Comparison(subject, engine, tally)
+    if tally.difference is None:
+        _compare_steps(agreed, [agreement], tally)
+    if tally.difference is not None:
+        tally.runs = 1
+        return tally
+    if agreement.outcome.refusal is not None:
+        tally.runs_not_started = plan.runs_in(number)
+        tally.start_refusal = explain(agreement.outcome.refusal, subject.contract, agreement.step)
+        return tally
+
+    while tally.runs < plan.runs_in(number) and tally.difference is None:
+        tally.runs += 1
+        is_long = tally.runs == RUNS_IN_A_BATCH and number % _BATCHES_FOR_A_LONG_RUN == 0
+        steps = generator.long_run(agreement.after) if is_long else generator.run(agreement.after)
+        snapshot = engine.snapshot()
+        _compare_steps(agreed.fork(), steps, tally)
+        engine.rewind(snapshot)
+    return tally
+
+
+def _compare_steps(comparison: Comparison, steps: Iterable[TakenStep], tally: Tally) -> None:
+    for taken in steps:
+        tally.steps += 1
+        if taken.outcome.refusal is None:
+            tally.accepted += 1
+        tally.difference = comparison.follow(taken)
+        if tally.difference is not None:
+            return
+
+
+_job: Callable[[int], Tally]  # In a worker process: runs a batch.
 
 
 def _start_worker(subject: Subject, plan: Plan) -> None:
-    global _worker
-    _worker = Worker(subject, plan)
+    global _job
+    _job = partial(_run_batch, subject, plan)
 
 
 def _work(batch: int) -> Tally:
-    return _worker.batch(batch)
+    return _job(batch)
 
 
 def _in_parallel(subject: Subject, plan: Plan, jobs: int) -> Iterator[Tally]:
-    """Only a few batches are handed out ahead, so memory does not grow with their number."""
+    """Run batches in other processes. Only a few are handed out ahead, so memory does not grow with their number."""
     pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(subject, plan))
     waiting: deque[Future[Tally]] = deque()
     try:

@@ -14,7 +14,7 @@ def described(contract: ir.Contract, outcome: Outcome, seen: Observation) -> dic
     whole = contract.title.whole if contract.title else 1
     return {
         "status": "rejected" if outcome.refusal else "ok",
-        "reason": outcome.refusal and reason_of(outcome.refusal),
+        "reason": outcome.refusal and _reason(outcome.refusal),
         "state": seen.state,
         "variables": {name.lstrip("_"): _value(types[name], value) for name, value in seen.variables.items()},
         "assets": _amounts(seen.holdings),
@@ -30,13 +30,13 @@ def described(contract: ir.Contract, outcome: Outcome, seen: Observation) -> dic
         "views": {name.lstrip("_"): answer for name, answer in seen.views.items()},
         "relations": {name: [list(row) for row in rows] for name, rows in seen.relations.items()},
         "answers": {
-            f"{query}{list(row)}": reason_of(answer) if isinstance(answer, Refusal) else answer
+            f"{query}{list(row)}": _reason(answer) if isinstance(answer, Refusal) else answer
             for (query, row), answer in seen.answers.items()
         },
     }
 
 
-def reason_of(refusal: Refusal) -> str:
+def _reason(refusal: Refusal) -> str:
     details = (decimal(int(each)) if refusal.cause is Cause.CANNOT_MOVE else str(each) for each in refusal.details)
     return " ".join([refusal.cause.value, *details])
 
@@ -49,7 +49,7 @@ def _entry(entry: Any) -> str:
     return (
         f"{entry.role} is told"
         if isinstance(entry, Notice)
-        else f"clause {entry.clause} fails: {reason_of(entry.refusal)}"
+        else f"clause {entry.clause} fails: {_reason(entry.refusal)}"
     )
 
 

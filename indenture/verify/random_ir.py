@@ -1,9 +1,11 @@
 """Random well-typed IR, with the nodes in combinations that no front end makes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from random import Random
 
+from indenture.frontend.interface.semantics import OutOfScope, Projection, Question
 from indenture.ir import nodes as ir
+from indenture.ir.observations import Cause, Observation, Outcome
 from indenture.ir.steps import Step
 from indenture.ir.values import ONE, EnumType, Type, Value, ValueType
 from indenture.support.source import START as AT
@@ -36,8 +38,24 @@ class NoCodec:
     def forms(self, transition: ir.Transition, caller: str, known: Mapping[str, Value]) -> list[str]:
         return [transition.name]
 
-    def second_opinion(self) -> None:
-        return None
+
+class NoSource:
+    """IR has no text, so it has no third meaning. This stands in for both the semantics and its reference."""
+
+    chain_limits: frozenset[Cause] = frozenset()
+    _OUT_OF_SCOPE = OutOfScope("the program has no source")
+
+    def start(self, time: int) -> "NoSource":
+        return self
+
+    def step(self, step: Step) -> OutOfScope:
+        return self._OUT_OF_SCOPE
+
+    def observe(self, questions: Sequence[Question]) -> Projection:
+        return {}
+
+    def project(self, seen: Observation, outcome: Outcome) -> OutOfScope:
+        return self._OUT_OF_SCOPE
 
 
 class IrGenerator:

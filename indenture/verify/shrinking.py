@@ -7,7 +7,7 @@ from typing import TypeVar
 from indenture.ir.steps import Agree, Argument, Call, Step, Wait
 from indenture.ir.values import ONE, Type, Value, ValueType
 
-from .comparison import Difference, Subject, replay
+from .comparison import SOURCE_AND_SIMULATOR, Difference, Subject, replay
 
 Part = TypeVar("Part")
 
@@ -16,11 +16,14 @@ _PLAIN: dict[ValueType, Value] = {Type.NUMBER: ONE, Type.TIME: 86_400, Type.TEXT
 
 def ddmin(parts: Sequence[Part], still_fails: Callable[[list[Part]], bool], keep: int = 0) -> list[Part]:
     """Drop long stretches, then short ones, until no one part can go. The first `keep` stay."""
-    kept, length = list(parts), max(1, len(parts) // 2)
+    kept = list(parts)
+    length = max(1, len(parts) // 2)
     while True:
-        before, start = len(kept), keep
+        before = len(kept)
+        start = keep
         while start < len(kept):
-            if still_fails(shorter := kept[:start] + kept[start + length :]):
+            shorter = kept[:start] + kept[start + length :]
+            if still_fails(shorter):
                 kept = shorter
             else:
                 start += 1 if length == 2 else length
@@ -30,25 +33,53 @@ def ddmin(parts: Sequence[Part], still_fails: Callable[[list[Part]], bool], keep
 
 
 def shrink(subject: Subject, difference: Difference, evm: str) -> Difference:
-    """Fewer steps, then plainer values."""
-    best = difference
+    """Find fewer steps, and then plainer values, on which the same two sides differ."""
+    if difference.sides != SOURCE_AND_SIMULATOR:
+        return _Shrinker(subject, difference, evm).shrink()
+    # The search needs no EVM. The report does, to show what the bytecode does.
+    shortest = _Shrinker(subject, difference, None).shrink()
+    found = replay(subject, shortest.steps, evm)
+    if found is None or found.sides != difference.sides:
+        return difference
+    return found
 
-    def still_fails(steps: list[Step]) -> bool:
-        nonlocal best
-        found = replay(subject, steps, evm)
-        best = found or best
-        return found is not None
 
-    ddmin(difference.steps, still_fails, keep=1)
-    index = 0
-    while index < len(best.steps):
-        for variant in range(sum(1 for _ in _plainer(best.steps[index]))):
-            plainer = list(_plainer(best.steps[index]))[variant] if index < len(best.steps) else None
-            if (step := plainer and subject.codec.normalize(plainer)) and step != best.steps[index]:
-                still_fails([*best.steps[:index], step, *best.steps[index + 1 :]])
-        index += 1
-    ddmin(best.steps, still_fails, keep=1)
-    return best
+class _Shrinker:
+    def __init__(self, subject: Subject, difference: Difference, evm: str | None) -> None:
+        self._subject = subject
+        self._evm = evm
+        self._best = difference
+        self._passing: set[str] = set()  # In a loop many steps are alike, and dropping any gives the same scenario.
+
+    def shrink(self) -> Difference:
+        ddmin(self._best.steps, self._still_fails, keep=1)
+        index = 0
+        while index < len(self._best.steps):
+            self._simplify(index)
+            index += 1
+        ddmin(self._best.steps, self._still_fails, keep=1)
+        return self._best
+
+    def _simplify(self, index: int) -> None:
+        """Try to make each value of one step plain, keeping those changes that leave the difference."""
+        for variant in range(len(list(_plainer(self._best.steps[index])))):
+            steps = self._best.steps
+            if index >= len(steps):
+                return
+            step = self._subject.codec.normalize(list(_plainer(steps[index]))[variant])
+            if step is not None and step != steps[index]:
+                self._still_fails([*steps[:index], step, *steps[index + 1 :]])
+
+    def _still_fails(self, steps: list[Step]) -> bool:
+        key = repr(steps)
+        if key in self._passing:
+            return False
+        found = replay(self._subject, steps, self._evm)
+        if found is None or found.sides != self._best.sides:
+            self._passing.add(key)
+            return False
+        self._best = found
+        return True
 
 
 def _plain(argument: Argument) -> Argument:
@@ -57,7 +88,7 @@ def _plain(argument: Argument) -> Argument:
 
 
 def _plainer(step: Step) -> Iterator[Step]:
-    """The step with each of its values in turn made plain."""
+    """Give the step with each of its values in turn made plain."""
     if isinstance(step, Agree):
         yield from (Agree({**step.terms, name: _plain(value)}) for name, value in step.terms.items())
     elif isinstance(step, Wait):

@@ -1,22 +1,27 @@
-"""`verify`."""
+"""`verify`, and its result."""
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from indenture.driver.compilation import Compilation, compile_file
+from indenture.driver.compilation import Compilation, compile_file, compile_source
 from indenture.driver.deals.enquiry import enquiry_at
 from indenture.driver.settings import Options, PathName, Settings
 from indenture.evm.evms import EVMS, evm_class, fastest_evm
 from indenture.frontend.decoding import read_verbatim
+from indenture.frontend.imports import ImportResolver
+from indenture.frontend.interface.semantics import DealFacts
 from indenture.ir.steps import Agree
 from indenture.support.diagnostics import Diagnostic, UsageError
+from indenture.support.source import Source
 from indenture.support.text import listed
 
 if TYPE_CHECKING:
+    from indenture.driver.deals.deal import Deal
     from indenture.evm.artifact import Artifact
 
     from .campaign import Plan
@@ -85,7 +90,10 @@ def verify(
     solc: PathName | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> VerifyResult:
-    """Search for steps on which the simulator and the bytecode differ. `progress` gets the runs done and planned."""
+    """Search for steps on which the source, the simulator and the bytecode differ.
+
+    `progress` is given the runs that are done, and those that are planned.
+    """
     from . import campaign
 
     validate_arguments(runs, seed, on, jobs, shard)
@@ -104,7 +112,6 @@ def verification(
     progress: Callable[[int, int], None] | None = None,
 ) -> VerifyResult:
     from . import campaign
-    from .coverage import Items
 
     subject = subject_of(compilation, artifact)
     evm_class(plan.evm)  # So that importing it is not timed, and a missing one is reported before any job starts.
@@ -117,7 +124,7 @@ def verification(
         accepted_steps=tally.accepted,
         seconds=round(time.perf_counter() - started, 3),
         seed=plan.seed,
-        coverage=Items(subject.contract).coverage(tally.covered),
+        coverage=subject.playbook.items.coverage(tally.covered),
         counterexample=None if tally.difference is None else _counterexample(subject, tally.difference),
         runs_not_started=tally.runs_not_started,
         never_started=tally.never_started,
@@ -135,6 +142,8 @@ def _counterexample(subject: "Subject", found: "Difference") -> Counterexample:
         differs=found.keys,
         simulator=found.simulator,
         evm=found.evm,
+        sides=list(found.sides),
+        source=found.source,
     )
 
 
@@ -160,8 +169,53 @@ def _artifact(compilation: Compilation, solidity: PathName | None) -> "Artifact"
 def subject_of(compilation: Compilation, artifact: "Artifact") -> "Subject":
     from .comparison import Subject
 
-    program, contract, calendar = compilation.module, compilation.contract, compilation.module.calendar
-    dealt = compilation.deal.arguments(calendar.start) if compilation.deal else {}
-    is_complete = bool(dealt) and all(term.name in dealt for term in contract.terms)
-    terms = Agree({term.name: dealt[term.name] for term in contract.terms}) if is_complete else None
-    return Subject(contract, program.codec, artifact, calendar.unit, calendar.start, terms)
+    module = compilation.module
+    inputs = (compilation.source, compilation.settings, compilation.resolver.texts, module.calendar.start)
+    return Subject(
+        semantics=module.semantics(_deal_facts(compilation)),
+        contract=compilation.contract,
+        artifact=artifact,
+        codec=module.codec,
+        hints=module.fuzz_hints(),
+        unit=module.calendar.unit,
+        start=module.calendar.start,
+        terms=_terms_of_the_deal(compilation),
+        rebuild=partial(_compile_subject, *inputs, compilation.deal, artifact),
+    )
+
+
+def _compile_subject(
+    source: Source,
+    settings: Settings,
+    imports: Mapping[str, str],
+    start: int,
+    deal: "Deal | None",
+    artifact: "Artifact",
+) -> "Subject":
+    compilation = compile_source(source, settings, ImportResolver(kept=imports))
+    return subject_of(compilation.with_start(start).with_deal(deal), artifact)
+
+
+def _deal_facts(compilation: Compilation) -> DealFacts:
+    from indenture.driver.deals.values import Date
+
+    deal = compilation.deal
+    if deal is None:
+        return DealFacts()
+    tokens = {address: token for token, address in deal.tokens.items()}
+    assets = {key: None if binding is None else tokens[binding.token] for key, binding in deal.assets.items()}
+    dates = {}
+    if compilation.fixes_dates:
+        dates = {name: value.since_1970 for name, value in deal.terms.items() if isinstance(value, Date)}
+    return DealFacts(assets=assets, dates=dates, parties=tuple(deal.parties))
+
+
+def _terms_of_the_deal(compilation: Compilation) -> Agree | None:
+    """Make the agreement that the deal gives. None if there is no deal, or it leaves a term open."""
+    if compilation.deal is None:
+        return None
+    given = compilation.deal.arguments(compilation.module.calendar.start)
+    names = [term.name for term in compilation.contract.terms]
+    if not given or not all(name in given for name in names):
+        return None
+    return Agree({name: given[name] for name in names})

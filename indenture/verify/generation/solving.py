@@ -1,6 +1,6 @@
 """Where a contract's comparisons tip over. Guards are solved for their boundaries, not guessed at."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from indenture.ir import nodes as ir
@@ -22,11 +22,11 @@ class Boundary:
     unknowns: frozenset[str]  # The names that it reads.
 
 
-def boundaries(nodes: Iterator[Node]) -> list[Boundary]:
-    """Of each comparison; of each move, against nothing and against all that there is; and of each deadline."""
+def boundaries(nodes: Iterable[Node]) -> list[Boundary]:
+    """List the boundaries of each comparison, deadline and divisor, and of each move: at nothing and at everything."""
     pairs: list[tuple[ir.Expr, ir.Expr]] = []
     for node in nodes:
-        if isinstance(node, ir.Compare) and node.left.type in (Type.NUMBER, Type.TIME):
+        if isinstance(node, ir.Compare) and node.left.type in (Type.NUMBER, Type.TIME, Type.INTEGER):
             pairs.append((node.left, node.right))
         elif isinstance(node, ir.Move) and node.amount is not None:
             pairs += [
@@ -42,18 +42,23 @@ def boundaries(nodes: Iterator[Node]) -> list[Boundary]:
 
 def _names(*sides: ir.Expr) -> Iterator[str]:
     for node in walk(sides):
-        if isinstance(node, ir.Read | ir.Amount | ir.Now):
-            yield node.name if isinstance(node, ir.Read) else node.asset if isinstance(node, ir.Amount) else NOW
+        if isinstance(node, ir.Read):
+            yield node.name
+        elif isinstance(node, ir.Amount):
+            yield node.asset
+        elif isinstance(node, ir.Now):
+            yield NOW
 
 
 def root(boundary: Boundary, draft: Draft, setting: Callable[[int], None], near: int, scale: int = ONE) -> int | None:
-    """The value of one unknown at which the sides meet, by secants: exact if they are linear in it."""
+    """Find the value of one unknown at which the sides meet, by the secant method. It is exact if they are linear."""
 
     def gap(value: int) -> int:
         setting(value)
         return integer(boundary.left, draft) - integer(boundary.right, draft)
 
-    earlier, guess = near, near + scale
+    earlier = near
+    guess = near + scale
     try:
         earlier_gap = gap(earlier)
         for _ in range(6):
@@ -61,7 +66,10 @@ def root(boundary: Boundary, draft: Draft, setting: Callable[[int], None], near:
                 return guess
             if current == earlier_gap:
                 return guess if abs(guess - earlier) < 3 else None
-            earlier, earlier_gap, guess = guess, current, guess - current * (guess - earlier) // (current - earlier_gap)
+            correction = current * (guess - earlier) // (current - earlier_gap)
+            earlier = guess
+            earlier_gap = current
+            guess -= correction
     except (Refused, KeyError):  # It fails there, or reads a local that the clause has yet to set.
         return None
     return guess
