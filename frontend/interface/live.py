@@ -81,6 +81,16 @@ class PlainView:
         """Show how to call a transition, with the values that are known filled in."""
         return [plain_form(transition, caller, known)]
 
+    def action_line(self, action: Action) -> str:
+        """Write an action for the list in `status`, so that it names its party once."""
+        if action.step.startswith((f"{action.party}: ", f"{plain_name(action.party)}: ")):
+            return action.step
+        return f"{action.party}: {action.step}"
+
+    def no_account(self, caller: str) -> str:
+        """Say that a caller has no address, and what to do about it."""
+        return f"the deal has no address for {caller}; name a party, or put an address before the `:`"
+
     def explain(self, refusal: Refusal, step: Step) -> str | None:
         """Word a refusal. None leaves it to the wording that all languages share."""
         return None

@@ -3,13 +3,11 @@
 import json
 from pathlib import Path
 
-from indenture.codegen import Solidity
 from indenture.driver.compilation import Compilation, compile_source
 from indenture.driver.deals.document import Document
 from indenture.driver.deals.reading import read_deal
 from indenture.driver.settings import PathName, Settings
 from indenture.evm.artifact import Artifact
-from indenture.evm.translation import translation_of_stored
 from indenture.frontend.imports import ImportResolver
 from indenture.support.diagnostics import SourceError
 from indenture.support.files import sha256
@@ -17,7 +15,7 @@ from indenture.support.source import Source
 from indenture.support.stored import read_bytes, read_json
 from indenture.support.text import listed
 from indenture.support.version import generator_digest, version
-from indenture.verify.recorded_code import RUNS, Check, MismatchError, recompiled, require_the_texts_behaviour
+from indenture.verify.recorded_code import Check, MismatchError, RecordedCode, check_code
 
 from .bundle import DEAL, INDEX, REPORT, Index, bundle_of, compiled_files
 from .check_result import AuditCheck
@@ -41,7 +39,8 @@ def check_bundle(folder: Path, record: PathName | None, rpc: str | None, solc: P
 
 class _Checker:
     def __init__(self, folder: Path, index: Index) -> None:
-        self.folder, self.index = folder, index
+        self.folder = folder
+        self.index = index
         self.check: Check = "exact"
         self.confirmed: list[str] = []
         self.limits: list[str] = []
@@ -85,44 +84,58 @@ class _Checker:
         return compilation
 
     def rebuild(self, compilation: Compilation) -> Artifact:
-        if self.index.indenture == version():
-            _, files, hashes = compiled_files(compilation.artifact)
-            differing = [name for name, content in files.items() if self.files.get(name) != content]
-            differing += ["the hash of the bytecode"] if hashes.bytecode != self.index.hashes.bytecode else []
-            if not differing:
-                self.confirmed.append("the source gives exactly this IR, Solidity, ABI and bytecode")
-                self._findings_again(compilation)
-                return compilation.artifact
-            if self.index.generator == generator_digest():
-                raise MismatchError(*(f"{name} is not what the source compiles to" for name in differing))
-        artifact = self._by_testing(compilation)
-        self._verdicts_again(compilation)
-        return artifact
+        """Check the bundle's code against its source, and then its findings as far as this release can."""
+        index = self.index
+        recorded = RecordedCode(
+            version=index.indenture,
+            generator=index.generator,
+            interface=index.interface,
+            abi=read_json(self.folder / index.paths.abi, KIND),
+            solc_version=index.solc,
+            solc_input=read_json(self.folder / index.paths.solc_input, KIND),
+        )
 
-    def _by_testing(self, compilation: Compilation) -> Artifact:
-        index, self.check = self.index, "weaker"
+        def require_match(artifact: Artifact, check: Check) -> None:
+            if check == "exact":
+                self._require_the_same_files(artifact)
+            else:
+                self._require_compiled_from(artifact, recorded)
+
+        checked = check_code(recorded, compilation, require_match)
+        if checked.check == "exact":
+            self.confirmed.append("the source gives exactly this IR, Solidity, ABI and bytecode")
+            self._findings_again(compilation)
+        else:
+            self.confirmed.append(
+                f"the recorded Solidity gives this bytecode, and {checked.runs} runs found no difference from the "
+                "source"
+            )
+            self._verdicts_again(compilation)
+        return checked.artifact
+
+    def _require_the_same_files(self, artifact: Artifact) -> None:
+        _, files, hashes = compiled_files(artifact)
+        differing = [name for name, content in files.items() if self.files.get(name) != content]
+        if hashes.bytecode != self.index.hashes.bytecode:
+            differing.append("the hash of the bytecode")
+        if self.index.indenture != version():  # The report names the version, so it could not be made again.
+            differing.append("the version")
+        if differing:
+            raise MismatchError(*(f"{name} is not what the source compiles to" for name in differing))
+
+    def _require_compiled_from(self, artifact: Artifact, recorded: RecordedCode) -> None:
+        """Begin the weaker check: show that the bundle's Solidity and bytecode are those that will be tested."""
+        index = self.index
+        self.check = "weaker"
         self.limits.append(
             f"another version of Indenture ({index.indenture}) wrote this bundle, so this check is weaker: the IR was "
             "not rebuilt, and testing can miss a back door"
         )
-        abi, given = (read_json(self.folder / name, KIND) for name in (index.paths.abi, index.paths.solc_input))
-        stored = Artifact(
-            Solidity("", compilation.contract, index.interface), abi, b"", 0, (), compilation.settings.solc
-        )
-        if translation_of_stored(stored) is None:
-            raise MismatchError("the recorded ABI and interface are not those of the source")
-        artifact = recompiled(stored, index.solc, given)
-        if [each["content"].encode(errors="replace") for each in given["sources"].values()] != [
-            self.files[index.paths.solidity]
-        ]:
+        compiled = [each["content"].encode(errors="replace") for each in recorded.solc_input["sources"].values()]
+        if compiled != [self.files[index.paths.solidity]]:
             raise MismatchError(f"{index.paths.solc_input} does not have the Solidity of {index.paths.solidity}")
         if sha256(artifact.bytecode) != index.hashes.bytecode:
             raise MismatchError("the hash of the bytecode is not that of what the recorded Solidity compiles to")
-        require_the_texts_behaviour(artifact, compilation)
-        self.confirmed.append(
-            f"the recorded Solidity gives this bytecode, and {RUNS} runs found no difference from the source"
-        )
-        return artifact
 
     def _findings_again(self, compilation: Compilation) -> None:
         """Whoever alters a report can alter its hash, so the whole audit is made again."""
@@ -131,7 +144,8 @@ class _Checker:
             self._verdicts_again(compilation)
             return
         again = bundle_of(evidence_of(compilation, index.verify.runs_planned, index.verify.seed))
-        theirs, ours = read_json(self.folder / INDEX, KIND), json.loads(again.pop(INDEX))
+        theirs = read_json(self.folder / INDEX, KIND)
+        ours = json.loads(again.pop(INDEX))
         differing = [name for name, content in again.items() if self.files.get(name) != content]
         differing = differing or [f"`{key}` in {INDEX}" for key in ours if theirs.get(key) != ours[key]]
         if differing:
@@ -140,45 +154,42 @@ class _Checker:
 
     def _verdicts_again(self, compilation: Compilation) -> None:
         self.limits.append("other tools made the report and its findings, so those were not made again")
-        said, found = self.index.analysis or {}, compilation.analysis
-        if found is not None:
-            lines = [
-                {compilation.contract.clauses[number].span.line for number in each}
-                for each in (found.runs, [*found.unreachable, *found.undecided])
-            ]
-            if {said.get("liquid"), found.liquid} == {True, False} or any(
-                line in lines[0] - lines[1] for line in said.get("unreachable", ())
-            ):
-                raise MismatchError("a new analysis contradicts what the bundle says of frozen assets or dead clauses")
-            self.confirmed.append("a new analysis does not contradict its verdicts on frozen assets and dead clauses")
+        analysis = compilation.analysis
+        if analysis is None:
+            return
+        claimed = self.index.analysis or {}
+        clauses = compilation.contract.clauses
+        running = {clauses[number].span.line for number in analysis.runs}
+        running -= {clauses[number].span.line for number in (*analysis.unreachable, *analysis.undecided)}
+        contradicts_liquidity = {claimed.get("liquid"), analysis.liquid} == {True, False}
+        if contradicts_liquidity or any(line in running for line in claimed.get("unreachable", ())):
+            raise MismatchError("a new analysis contradicts what the bundle says of frozen assets or dead clauses")
+        self.confirmed.append("a new analysis does not contradict its verdicts on frozen assets and dead clauses")
 
-    def confirm_on_chain(self, artifact: Artifact, record: PathName, rpc: str | None, solc: PathName | None) -> None:
+    def confirm_on_chain(self, artifact: Artifact, path: PathName, rpc: str | None, solc: PathName | None) -> None:
         from indenture.deploy.deal_on_chain import difference
-        from indenture.deploy.deployment import Deployment
-        from indenture.deploy.provenance import check_provenance
-        from indenture.deploy.refusals import Refused
+        from indenture.deploy.provenance import check_provenance, open_unchecked
 
-        deployment = Deployment.open(record, rpc, solc, trusts=False)
-        if (deployment.record.source.sha256, deployment.record.source.imports) != (
-            self.index.hashes.source,
-            self.imports,
-        ):
-            raise MismatchError(f"{record} is of another text")
+        client, compilation = open_unchecked(path, rpc, solc)
+        record = client.record
+        if (record.source.sha256, record.source.imports) != (self.index.hashes.source, self.imports):
+            raise MismatchError(f"{path} is of another text")
         try:
-            check_provenance(deployment)
-        except Refused as refused:
-            raise MismatchError(refused.reason) from None
-        sent, factory = deployment.record.creation, deployment.record.founding.factory
-        creation = deployment.node.transaction(factory.transaction if factory else str(sent and sent.hash))
+            check_provenance(client, compilation)
+        except MismatchError as mismatch:
+            raise MismatchError(f"{mismatch}. Do not agree to this contract, or pay into it") from None
+        factory = record.founding.factory
+        sent = record.creation
+        creation = client.node.transaction(factory.transaction if factory else str(sent and sent.hash))
         if creation is None or not creation.input.startswith(artifact.bytecode):
             raise MismatchError(
-                f"the contract at {deployment.address} does not have the audited bytecode; an audit needs the "
+                f"the contract at {client.address} does not have the audited bytecode; an audit needs the "
                 "deployment's options, deal and version"
             )
-        dealt = {name: entries for name, entries in (self.index.deal or {}).items() if entries}
-        if found := difference(dealt, deployment.deal.tables(), "in the bundle", "in the deployment"):
+        audited = {name: entries for name, entries in (self.index.deal or {}).items() if entries}
+        if found := difference(audited, client.recorded.deal.tables(), "in the bundle", "in the deployment"):
             raise MismatchError(found)
         self.confirmed.append(
-            f"the contract at {deployment.address} on chain {deployment.node.chain_id} was created from this "
+            f"the contract at {client.address} on chain {client.node.chain_id} was created from this "
             "bytecode, and has its code"
         )

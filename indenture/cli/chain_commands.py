@@ -160,7 +160,7 @@ def withdraw(record: str, **settings: Any) -> api.SendResult:
 def status(output: Output, record: str, rpc: str | None) -> Exit:
     """Show where a contract stands, and who may do what by when."""
     result = api.status(record, rpc=rpc)
-    output.report(result.to_json(), text=lambda: show_status(result))
+    output.report(result.to_json(), result.diagnostics, lambda: show_status(result))
     return Exit.DONE
 
 
@@ -172,7 +172,7 @@ def status(output: Output, record: str, rpc: str | None) -> Exit:
 def history(output: Output, record: str, rpc: str | None) -> Exit:
     """Tell what has happened to a contract."""
     result = api.history(record, rpc=rpc)
-    output.report(result.to_json(), text=lambda: show_history(result))
+    output.report(result.to_json(), result.diagnostics, lambda: show_history(result))
     return Exit.DONE
 
 

@@ -2,99 +2,128 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from itertools import zip_longest
 
-from indenture.driver.compilation import compile_file
+from indenture.driver.compilation import Compilation, compile_file
 from indenture.driver.deals.enquiry import enquiry
 from indenture.driver.settings import CODEGEN_OPTIONS, Options, PathName, Settings
 from indenture.support.diagnostics import UsageError
 from indenture.support.files import sha256
-from indenture.verify.recorded_code import RUNS, Check
+from indenture.verify.recorded_code import CheckedCode, MismatchError
 
+from .client import ContractClient
+from .contract_sender import ContractSender
 from .deal_on_chain import Tables, deal_in_words, deal_on_chain, difference
-from .deployment import Deployment
-from .dispatch import Dispatch
-from .provenance import check_provenance, mismatch
+from .provenance import check_provenance
+from .records import Record
+from .refusals import Refused
 from .results import Sending, SendResult
 
 
 @dataclass(frozen=True)
 class OwnCopies:
-    """The record comes from whoever deployed. These are what the party has read."""
+    """What the party has read. The record, by contrast, comes from whoever deployed."""
 
     source: PathName | None
     deal: PathName | None
     options: Options | None
 
 
-def agree(deployment: Deployment, party: str, own: OwnCopies, sending: Sending) -> SendResult:
-    sender, dispatch = deployment.address_of(party), Dispatch(deployment, sending)
-    found: dict[str, Any] = {}
+@dataclass(frozen=True)
+class _Review:
+    """What the checks found."""
 
-    def work() -> str | None:
-        _compare_with(own, deployment)
-        check, getters = check_provenance(deployment), deployment.getters()
-        awaiting = deployment.awaiting(getters)
-        tables = deal_on_chain(deployment, getters, has_begun=not awaiting).tables()
-        _require_the_same(tables, deployment.deal.tables(), "on the chain", "in the record")
-        found.update(check=check, deal=tables)
-        for line in _review(deployment, tables, check, own):
-            dispatch.say(line)
-        if not deployment.abi.has("agree"):
-            return "nobody has to consent to this contract"
-        message = deployment.message(sender, "agree")
-        if dispatch.resume([message]):
-            return None
-        if party not in awaiting and (awaiting or deployment.record.founding.signatures):
-            return f"{party} has already consented"
-        dispatch.send("agree", message)
+    code: CheckedCode
+    deal: Tables  # As the chain has it.
+    awaiting: list[str]
+
+
+def agree(client: ContractClient, compilation: Compilation, party: str, own: OwnCopies, sending: Sending) -> SendResult:
+    address = client.recorded.address_of(party)
+    sender = ContractSender(client, sending)
+    review: _Review | None = None
+
+    def check_and_consent() -> str | None:
+        nonlocal review
+        try:
+            review = _check(client, compilation, own)
+        except MismatchError as mismatch:
+            raise Refused("mismatch", f"{mismatch}. Do not agree to this contract, or pay into it") from None
+        for line in _in_words(review, client, own):
+            sender.say(line)
+        return _consent(sender, party, address, review.awaiting)
+
+    result = sender.run(check_and_consent)
+    return result if review is None else replace(result, check=review.code.check, deal=review.deal)
+
+
+def _consent(sender: ContractSender, party: str, address: str, awaiting: list[str]) -> str | None:
+    client = sender.client
+    if not client.abi.has("agree"):
+        return "nobody has to consent to this contract"
+    message = client.message(address, "agree")
+    if sender.resume([message]):
         return None
+    if party not in awaiting and (awaiting or client.record.founding.signatures):
+        return f"{party} has already consented"
+    sender.send("agree", message)
+    return None
 
-    return replace(dispatch.carry_out(work), **found)
 
-
-def _compare_with(own: OwnCopies, deployment: Deployment) -> None:
-    record = deployment.record
-    if own.source is None and own.options:
-        raise UsageError("--option says how to read your own copy of the text, so it needs --source")
+def _check(client: ContractClient, compilation: Compilation, own: OwnCopies) -> _Review:
+    """Compare the party's copies with the record, and the record with the chain. Raises MismatchError."""
+    recorded_deal = client.recorded.deal.tables()
     if own.source is not None:
-        mine = compile_file(own.source, Settings.of(record.source.language, own.options))
-        _require_the_same_text(mine.source.text, record.source.text, "source", str(own.source))
-        for name, text in mine.resolver.texts.items():
-            _require_the_same_text(text, record.source.imports.get(name, ""), name, "yours")
-        if extra := sorted(record.source.imports.keys() - mine.resolver.texts.keys()):
-            raise mismatch(f"the record has its own {extra[0]}, which your copy does not use")
-        harmless = dict.fromkeys(["start", *CODEGEN_OPTIONS], "")  # They change nothing that the contract does.
-        recorded, given = ({"options": {**each, **harmless}} for each in (record.options, mine.settings.options))
-        _require_the_same(recorded, given, "in the record", "in what you gave with --option")
+        _compare_with_own_source(client.record, own.source, own.options)
+    elif own.options:
+        raise UsageError("--option says how to read your own copy of the text, so it needs --source")
     if own.deal is not None:
-        deal = deployment.compilation.with_deal_file(own.deal, enquiry(deployment.node), to_deploy=True).deal
-        _require_the_same(deployment.deal.tables(), deal.tables() if deal else {}, "in the record", f"in {own.deal}")
+        deal = compilation.with_deal_file(own.deal, enquiry(client.node), to_deploy=True).deal
+        _require_the_same(recorded_deal, deal.tables() if deal else {}, "in the record", f"in {own.deal}")
+    code = check_provenance(client, compilation)
+    getters = client.getters()
+    awaiting = client.awaiting(getters)
+    on_chain = deal_on_chain(client.recorded, getters, has_begun=not awaiting).tables()
+    _require_the_same(on_chain, recorded_deal, "on the chain", "in the record")
+    return _Review(code, on_chain, awaiting)
+
+
+def _compare_with_own_source(record: Record, source: PathName, options: Options | None) -> None:
+    own = compile_file(source, Settings.of(record.source.language, options))
+    _require_the_same_text(own.source.text, record.source.text, "source", str(source))
+    for name, text in own.resolver.texts.items():
+        _require_the_same_text(text, record.source.imports.get(name, ""), name, "yours")
+    if extra := sorted(record.source.imports.keys() - own.resolver.texts.keys()):
+        raise MismatchError(f"the record has its own {extra[0]}, which your copy does not use")
+    harmless = dict.fromkeys(["start", *CODEGEN_OPTIONS], "")  # They change nothing that the contract does.
+    recorded = {"options": {**record.options, **harmless}}
+    given = {"options": {**own.settings.options, **harmless}}
+    _require_the_same(recorded, given, "in the record", "in what you gave with --option")
 
 
 def _require_the_same_text(own: str, recorded: str, what: str, own_name: str) -> None:
-    ours, theirs = own.rstrip().split("\n"), recorded.rstrip().split("\n")
-    if ours != theirs:
-        same = (one == other for one, other in zip(ours, theirs, strict=False))
-        line = next((number for number, is_same in enumerate([*same, False], 1) if not is_same))
-        raise mismatch(f"the record's {what} differs from {own_name} at line {line}")
+    pairs = zip_longest(own.rstrip().split("\n"), recorded.rstrip().split("\n"))
+    for number, (own_line, recorded_line) in enumerate(pairs, 1):
+        if own_line != recorded_line:
+            raise MismatchError(f"the record's {what} differs from {own_name} at line {number}")
 
 
 def _require_the_same(one: Tables, other: Tables, here: str, there: str) -> None:
     if found := difference(one, other, here, there):
-        raise mismatch(found)
+        raise MismatchError(found)
 
 
-def _review(deployment: Deployment, tables: dict[str, Any], check: Check, own: OwnCopies) -> Iterator[str]:
-    record = deployment.record
-    yield f"{record.interface.contract} at {deployment.address}, as the chain has it:"
-    yield from deal_in_words(deployment.deal, tables, record.options)
+def _in_words(review: _Review, client: ContractClient, own: OwnCopies) -> Iterator[str]:
+    record = client.record
+    yield f"{record.interface.contract} at {client.address}, as the chain has it:"
+    yield from deal_in_words(client.recorded.deal, review.deal, record.options)
     text = f"your copy of {own.source}" if own.source else f"the record's copy of {record.source.name}"
-    if check == "exact":
+    if review.code.check == "exact":
         yield f"Its code, and the transaction that created it, are exactly what these and {text} compile to."
     else:
+        runs = review.code.runs
         yield f"Another version of Indenture ({record.indenture}) made this record, so this check is weaker than usual."
-        yield f"The code is what the recorded Solidity compiles to, and {RUNS} runs found no difference from {text}."
+        yield f"The code is what the recorded Solidity compiles to, and {runs} runs found no difference from {text}."
         yield "Testing can miss a back door, and anyone can claim another version: read that Solidity, or deploy again."
     if own.source is None:
         yield f"That text has the SHA-256 {record.source.sha256}. To compare it with the one you read, give --source."

@@ -38,8 +38,8 @@ def deploy(
     compilation = _in_its_form(file, language, options, solc, factory, bool(signatures))
     from .deploy import DeployOptions, deploy
 
-    order = DeployOptions(deal, party, record, signatures, _factory_record(file, factory), chain_id, allow_frozen)
-    return deploy(compilation, order, rpc, sending)
+    chosen = DeployOptions(deal, party, record, signatures, _factory_record(file, factory), chain_id, allow_frozen)
+    return deploy(compilation, chosen, rpc, sending)
 
 
 def sign(
@@ -67,18 +67,27 @@ def sign(
     compilation = _in_its_form(file, language, options, solc, factory, True)
     from .sign import SignOptions, sign
 
-    wish = SignOptions(deal, party, deployer, out, _factory_record(file, factory), expires, nonce, unsigned, signature)
-    return sign(compilation, wish, rpc, sending)
+    chosen = SignOptions(
+        deal, party, deployer, out, _factory_record(file, factory), expires, nonce, unsigned, signature
+    )
+    return sign(compilation, chosen, rpc, sending)
 
 
 def _in_its_form(
     file: PathName, language: str | None, options: Options | None, solc: PathName | None, factory: object, signs: bool
 ) -> Compilation:
+    """Compile the file in the form that a factory or signatures need."""
     given = (options or {}).get("form")
-    form = "clone" if factory else "signed" if signs else None
+    form = None
+    if factory:
+        form = "clone"
+    elif signs:
+        form = "signed"
     if (form and given not in (None, form)) or (given == "clone" and not factory):
         raise UsageError(f"leave out --option form={given}: here it follows from --factory and the signatures")
-    return compile_file(file, Settings.of(language, {**(options or {}), **({"form": form} if form else {})}, solc))
+    if form is not None:
+        options = {**(options or {}), "form": form}
+    return compile_file(file, Settings.of(language, options, solc))
 
 
 def _factory_record(file: PathName, factory: PathName | bool) -> Path | None:
@@ -100,50 +109,51 @@ def agree(
 ) -> SendResult:
     """Check the contract against the record, and against the party's own `source` and `deal` if given; then consent."""
     from .agree import OwnCopies, agree
-    from .deployment import Deployment
+    from .provenance import open_unchecked
 
-    return agree(Deployment.open(record, rpc, solc, trusts=False), party, OwnCopies(source, deal, options), sending)
+    client, compilation = open_unchecked(record, rpc, solc)
+    return agree(client, compilation, party, OwnCopies(source, deal, options), sending)
 
 
 def call(record: PathName, step: str, *, rpc: str | None = None, sending: Sending = _PLAINLY) -> SendResult:
     """Send one step, written as in a scenario, after approving any tokens that it pays."""
     from .call import call
-    from .deployment import Deployment
+    from .client import open_client
 
-    return call(Deployment.open(record, rpc), step, sending)
+    return call(open_client(record, rpc), step, sending)
 
 
 def settle(
     record: PathName, *, party: str | None = None, rpc: str | None = None, sending: Sending = _PLAINLY
 ) -> SendResult:
     """Fire the deadlines that have passed. Any account may pay for it."""
-    from .deployment import Deployment
+    from .client import open_client
     from .settle_and_withdraw import settle
 
-    return settle(Deployment.open(record, rpc), party, sending)
+    return settle(open_client(record, rpc), party, sending)
 
 
 def withdraw(
     record: PathName, *, party: str, to: str | None = None, rpc: str | None = None, sending: Sending = _PLAINLY
 ) -> SendResult:
     """Collect every credit of the party, to its own address or to another."""
-    from .deployment import Deployment
+    from .client import open_client
     from .settle_and_withdraw import withdraw
 
-    return withdraw(Deployment.open(record, rpc), party, to, sending)
+    return withdraw(open_client(record, rpc), party, to, sending)
 
 
 def status(record: PathName, *, rpc: str | None = None) -> StatusResult:
     """Where the contract stands, and who may do what by when."""
-    from .deployment import Deployment
+    from .client import open_client
     from .status import status
 
-    return status(Deployment.open(record, rpc))
+    return status(open_client(record, rpc))
 
 
 def history(record: PathName, *, rpc: str | None = None) -> HistoryResult:
     """Every transaction that the contract has logged, in order."""
-    from .deployment import Deployment
+    from .client import open_client
     from .history import history
 
-    return history(Deployment.open(record, rpc))
+    return history(open_client(record, rpc))

@@ -20,7 +20,7 @@ from indenture.support.diagnostics import ChainError
 from indenture.support.files import sha256
 
 from .keys import Keys
-from .records import CREATION, Journal, JournalFile, Sent
+from .records import CREATION, BaseRecord, BaseRecordFile, Sent
 
 _FIRST_POLL, _LONGEST_POLL = 0.05, 2.0
 # After any other error, such as a gateway's time-out, the transaction may yet have got through.
@@ -49,14 +49,14 @@ def _named(sent: Sent) -> str:
     return f"transaction {sent.hash or f'number {sent.nonce}'}"
 
 
-def _pending(record: Journal, intent: str) -> Sent | None:
+def _pending(record: BaseRecord, intent: str) -> Sent | None:
     return next((each for each in record.transactions if each.status == "pending" and each.intent == intent), None)
 
 
 @dataclass
 class Outbox:
     node: Node
-    file: JournalFile[Any]
+    file: BaseRecordFile[Any]
     keys: Keys
     timeout: float
     say: Callable[[str], None]

@@ -11,13 +11,12 @@ from indenture.evm.solc_search import SOLC_VERSION
 from indenture.support.files import sha256
 from indenture.support.version import generator_digest, version
 
-from .records import RECORD_FORMAT
 
-
-def new_journal(compilation: Compilation, node: Node) -> dict[str, Any]:
-    artifact, source = compilation.artifact, compilation.source
+def record_header(compilation: Compilation, node: Node, format_: int) -> dict[str, Any]:
+    artifact = compilation.artifact
+    source = compilation.source
     return {
-        "format": RECORD_FORMAT,
+        "format": format_,
         "indenture": version(),
         "generator": generator_digest(),
         "chain_id": node.chain_id,

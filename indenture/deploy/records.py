@@ -12,10 +12,12 @@ from pydantic import BaseModel, ConfigDict, NonNegativeInt
 from indenture.codegen.interface import Interface
 from indenture.evm.rpc.responses import Address, Hash, Hex, Word
 from indenture.support.diagnostics import UsageError
-from indenture.support.files import folder_lock, write_atomically
+from indenture.support.files import folder_lock, sha256, write_atomically
 from indenture.support.stored import damaged, read_stored
 
-RECORD_FORMAT = 1
+RECORD_FORMAT = 2
+RECORD_FORMAT_WITHOUT_IR = 1
+FACTORY_FORMAT = 1
 CREATION = "deploy"
 
 
@@ -38,7 +40,7 @@ class RecordedCompiler(_Part):
 
 
 class Sent(_Part):
-    """It is saved before it is sent. The nonce, which can be mined only once, is what keeps it from going twice."""
+    """A transaction, saved before it is sent. Its nonce can be mined only once, which keeps it from going twice."""
 
     purpose: str
     status: Literal["pending", "confirmed", "failed"]
@@ -60,7 +62,7 @@ class RecordedFactory(_Part):
     transaction: Hash  # The one that created it.
 
 
-class RecordedFounding(_Part):
+class RecordedCreation(_Part):
     """What the transaction that made the contract was given, besides the deal."""
 
     nonce: Word = 0
@@ -68,8 +70,8 @@ class RecordedFounding(_Part):
     factory: RecordedFactory | None = None
 
 
-class Journal(_Part):
-    """Of something that is deployed: what it was compiled from, and the transactions sent for it."""
+class BaseRecord(_Part):
+    """What both kinds of record have: what was compiled, and the transactions that were sent for it."""
 
     format: int
     indenture: str
@@ -90,37 +92,56 @@ class Journal(_Part):
         return next((each for each in self.transactions if each.purpose == CREATION and each.status != "failed"), None)
 
     def subject(self) -> tuple[object, ...]:
-        """Two with the same are records of one thing."""
+        """Give what two records have in common if they are records of one thing."""
         return self.chain_id, self.options, self.source.sha256, self.source.imports
 
 
-class Record(Journal):
+class Record(BaseRecord):
     deal: dict[str, Any]
-    founding: RecordedFounding = RecordedFounding()
+    founding: RecordedCreation = RecordedCreation()
+
+    @property
+    def has_ir(self) -> bool:
+        """A release that writes format 1 does not check a key `ir`, so in such a record the key means nothing."""
+        return self.format > RECORD_FORMAT_WITHOUT_IR
+
+    @property
+    def encoded_ir(self) -> Any:
+        return (self.model_extra or {}).get("ir")
+
+    @property
+    def factory(self) -> str | None:
+        return self.founding.factory.address if self.founding.factory else None
+
+    def has_its_own_source(self) -> bool:
+        return sha256(self.source.text.encode(errors="replace")) == self.source.sha256
 
     def subject(self) -> tuple[object, ...]:
         return *super().subject(), self.deal
 
 
-class FactoryRecord(Journal):
+class FactoryRecord(BaseRecord):
     factory_abi: list[dict[str, Any]]
 
 
-Kept = TypeVar("Kept", bound=Journal)
+AnyRecord = TypeVar("AnyRecord", bound=BaseRecord)
 
 
-class JournalFile(Generic[Kept]):
-    shape: type[Kept]
+class BaseRecordFile(Generic[AnyRecord]):
+    shape: type[AnyRecord]
     kind: str
+    latest_format: int
     own_key: str
     whose: str
     flag: str  # The one that names it.
 
-    def __init__(self, path: Path, new: Kept | None = None) -> None:
+    def __init__(self, path: Path, new: AnyRecord | None = None) -> None:
         """With `new`, the file need not exist yet; if it does, it must be of the same thing."""
-        self.path, self._new, self._is_locked = path, new, False
+        self.path = path
+        self._new = new
+        self._is_locked = False
 
-    def read(self) -> Kept:
+    def read(self) -> AnyRecord:
         if self._new is None:
             return self._load()
         if not self.path.exists():
@@ -144,8 +165,9 @@ class JournalFile(Generic[Kept]):
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """Parties may share one file. It may be entered again from within."""
-        was_locked, self._is_locked = self._is_locked, True
+        """Hold the file's lock, since parties may share one file. The lock is re-entrant."""
+        was_locked = self._is_locked
+        self._is_locked = True
         try:
             with nullcontext() if was_locked else folder_lock(Path(realpath(self.path)).parent):
                 yield
@@ -155,8 +177,8 @@ class JournalFile(Generic[Kept]):
             self._is_locked = was_locked
 
     @contextmanager
-    def editing(self) -> Iterator[Kept]:
-        """It is read again under the lock. A record of nothing is removed."""
+    def editing(self) -> Iterator[AnyRecord]:
+        """Read the record again under the lock, and save it afterwards. A record of nothing is removed."""
         path = Path(realpath(self.path))
         with self.locked():
             record = self.read()
@@ -168,13 +190,23 @@ class JournalFile(Generic[Kept]):
             else:
                 path.unlink(missing_ok=True)
 
-    def _load(self) -> Kept:
-        return read_stored(self.path, self.shape, self.kind, self.own_key, RECORD_FORMAT)
+    def _load(self) -> AnyRecord:
+        return read_stored(self.path, self.shape, self.kind, self.own_key, self.latest_format)
 
 
-class RecordFile(JournalFile[Record]):
-    shape, kind, own_key, whose, flag = Record, "deployment record", "chain_id", "deployment", "--record"
+class RecordFile(BaseRecordFile[Record]):
+    shape = Record
+    kind = "deployment record"
+    latest_format = RECORD_FORMAT
+    own_key = "chain_id"
+    whose = "deployment"
+    flag = "--record"
 
 
-class FactoryFile(JournalFile[FactoryRecord]):
-    shape, kind, own_key, whose, flag = FactoryRecord, "factory record", "factory_abi", "factory", "--factory-record"
+class FactoryFile(BaseRecordFile[FactoryRecord]):
+    shape = FactoryRecord
+    kind = "factory record"
+    latest_format = FACTORY_FORMAT
+    own_key = "factory_abi"
+    whose = "factory"
+    flag = "--factory-record"

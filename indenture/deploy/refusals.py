@@ -3,10 +3,11 @@
 from eth_utils.address import to_checksum_address
 
 from indenture.ir.engine import EngineFault
+from indenture.ir.observations import Refusal
 from indenture.ir.steps import Step
 from indenture.runner.refusals import explain
 
-from .deployment import Deployment
+from .recorded_contract import RecordedContract
 
 _OF_THE_CHAIN = {
     "TimersDue": ("deadlines-due", "more deadlines have passed than one call can fire; run `indenture settle` first"),
@@ -27,19 +28,29 @@ _OF_SIGNATURES = {
 
 
 class Refused(Exception):
+    """A command will not go on. Its result reports the cause and the reason."""
+
     def __init__(self, cause: str, reason: str) -> None:
-        self.cause, self.reason = cause, reason
+        self.cause = cause
+        self.reason = reason
 
 
-def refusal_of(revert: bytes, deployment: Deployment, step: Step) -> Refused:
-    if (name := deployment.translation.error_name(revert)) in _OF_THE_CHAIN:
+def refusal_of(revert: bytes, recorded: RecordedContract, step: Step) -> Refused:
+    translation = recorded.translation
+    name = translation.error_name(revert)
+    if name in _OF_THE_CHAIN:
         return Refused(*_OF_THE_CHAIN[name])
-    if name in _OF_SIGNATURES and (error := deployment.abi.error(revert)):
+    if name in _OF_SIGNATURES and (error := translation.abi.error(revert)):
         cause, words = _OF_SIGNATURES[name]
-        return Refused(cause, f"the signature of {deployment.who(to_checksum_address(error.arguments[0]))} {words}")
+        return Refused(cause, f"the signature of {recorded.who(to_checksum_address(error.arguments[0]))} {words}")
     try:
-        refusal = deployment.translation.refusal(revert)
+        return in_its_words(translation.refusal(revert), recorded, step)
     except EngineFault:
         what = name or (f"0x{revert[:36].hex()}" if revert else "no reason; it may have run out of gas")
         return Refused("reverted", f"it reverts with {what}")
-    return Refused(refusal.cause.value, explain(refusal, deployment.contract, step, deployment.module))
+
+
+def in_its_words(refusal: Refusal, recorded: RecordedContract, step: Step) -> Refused:
+    """Word one of the simulator's refusals, by the language if it has words of its own."""
+    reason = recorded.view.explain(refusal, step) or explain(refusal, recorded.contract, step)
+    return Refused(refusal.cause.value, reason)

@@ -14,7 +14,7 @@ from indenture.support.text import visible
 
 from .keys import Keys
 from .outbox import Mined, Outbox
-from .records import JournalFile
+from .records import BaseRecordFile
 from .refusals import Refused
 from .results import Sending
 
@@ -46,7 +46,7 @@ def cost_of(mined: Mined) -> dict[str, Any]:
 
 
 class TransactionSender:
-    def __init__(self, node: Node, file: JournalFile[Any], sending: Sending, keys: Keys | None = None) -> None:
+    def __init__(self, node: Node, file: BaseRecordFile[Any], sending: Sending, keys: Keys | None = None) -> None:
         if not 0 <= sending.timeout < float("inf"):
             raise UsageError("the timeout is a number of seconds, from 0 up")
         self.node, self.sending, self.keys = node, sending, keys or keys_for(node, sending)

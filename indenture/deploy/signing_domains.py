@@ -16,53 +16,53 @@ from .refusals import Refused
 from .signatures import SignedConsent
 
 
-def venue_of(node: Node, founding: DeploymentBuilder, deployer: str, nonce: int) -> SigningDomain:
+def signing_domain(node: Node, builder: DeploymentBuilder, deployer: str, nonce: int) -> SigningDomain:
     """A clone's address follows from the whole deal. Any other's follows from the number of the transaction."""
-    if founding.factory is not None:
-        address = node.call(founding.asking_its_address(deployer, nonce))[12:]
+    if builder.factory is not None:
+        address = node.call(builder.asking_its_address(deployer, nonce))[12:]
     else:
         address = keccak(encode([bytes.fromhex(deployer[2:]), nonce]))[12:]
     return SigningDomain(node.chain_id, to_checksum_address(address), nonce)
 
 
-def next_nonce(node: Node, founding: DeploymentBuilder, deployer: str) -> int:
+def next_nonce(node: Node, builder: DeploymentBuilder, deployer: str) -> int:
     """For a clone, it counts the deployer's earlier deals with just these parties and terms."""
-    if founding.factory is None:
+    if builder.factory is None:
         return node.nonce(deployer, "pending")
-    return next(each for each in count() if not node.code(venue_of(node, founding, deployer, each).address))
+    return next(each for each in count() if not node.code(signing_domain(node, builder, deployer, each).address))
 
 
 def require_signed_for(
-    name: str, consent: SignedConsent, founding: DeploymentBuilder, venue: SigningDomain, node: Node, deployer: str
+    name: str, consent: SignedConsent, builder: DeploymentBuilder, domain: SigningDomain, node: Node, deployer: str
 ) -> None:
     """Raises Refused, with what differs. The contract itself judges the signature."""
-    expected, found = founding.typed_data(consent.signer, venue, consent.expiry), consent.typed_data
+    expected, found = builder.typed_data(consent.signer, domain, consent.expiry), consent.typed_data
     differences = {
-        f"it is for chain {found.domain.get('chainId')}": found.domain.get("chainId") != venue.chain_id,
+        f"it is for chain {found.domain.get('chainId')}": found.domain.get("chainId") != domain.chain_id,
         f"it is for {f'the factory at {consent.factory}' if consent.factory else 'a deployment with no factory'}": (
-            consent.factory != founding.factory
+            consent.factory != builder.factory
         ),
         f"it is for {consent.deployer} to deploy": consent.deployer != deployer,
         "it is for another text, or other options, dates or kinds of asset": (
             found.message.get("text") != expected["message"]["text"]
         ),
         **_differences_of_deal(found.message, expected["message"]),
-        f"it has the nonce {consent.nonce}, and another has {venue.nonce}": consent.nonce != venue.nonce,
+        f"it has the nonce {consent.nonce}, and another has {domain.nonce}": consent.nonce != domain.nonce,
     }
     if difference := next((words for words, differs in differences.items() if differs), None):
         raise Refused("bad-signature", f"{name} will not do: {difference}")
-    if code := node.code(venue.address):
+    if code := node.code(domain.address):
         with suppress(Reverted):
-            if founding.factory or code == node.call(founding.message(deployer)):
-                raise Refused("signature-used", f"{name} has been used: its contract is at {venue.address}")
-    if founding.factory is None and (nonce := node.nonce(deployer, "pending")) != venue.nonce:
-        why = f"it is for the deployer's transaction number {venue.nonce}, and the next is number {nonce}"
+            if builder.factory or code == node.call(builder.message(deployer)):
+                raise Refused("signature-used", f"{name} has been used: its contract is at {domain.address}")
+    if builder.factory is None and (nonce := node.nonce(deployer, "pending")) != domain.nonce:
+        why = f"it is for the deployer's transaction number {domain.nonce}, and the next is number {nonce}"
         raise Refused("signature-stale", f"{name} will not do: {why}")
 
 
-def require_unspent(venue: SigningDomain, founding: DeploymentBuilder, node: Node, deployer: str) -> None:
-    if node.code(venue.address) or (founding.factory is None and venue.nonce < node.nonce(deployer, "latest")):
-        raise Refused("signature-stale", f"the deployer has already used the nonce {venue.nonce}")
+def require_unspent(domain: SigningDomain, builder: DeploymentBuilder, node: Node, deployer: str) -> None:
+    if node.code(domain.address) or (builder.factory is None and domain.nonce < node.nonce(deployer, "latest")):
+        raise Refused("signature-stale", f"the deployer has already used the nonce {domain.nonce}")
 
 
 def _differences_of_deal(found: dict[str, Any], expected: dict[str, Any]) -> dict[str, bool]:

@@ -1,159 +1,193 @@
 """`status`. What is stored comes from the chain; the simulator then fires the deadlines that nobody has settled."""
 
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from indenture.driver.deals.values import Date
+from indenture.evm.evm import ZERO_ADDRESS, Reverted
 from indenture.evm.getters import Getters
-from indenture.frontend.interface.actions import Action
-from indenture.frontend.wording.amounts import itemised, name_of, printed_as
+from indenture.frontend.plain_calls import plain_form
+from indenture.frontend.wording.amounts import itemised, name_of, printed_as, shares
 from indenture.ir import nodes as ir
-from indenture.ir.observations import Branch, LogEntry, Notice, Outcome, Purse
-from indenture.ir.steps import SETTLE
+from indenture.ir.observations import Notice, Observation, Purse
 from indenture.ir.values import decimal
 from indenture.ir.walk import walk_contract
-from indenture.runner.open_clauses import actions_in, open_to_parties, overdue, pending_deadlines
-from indenture.runner.refusals import deadlines, explain
-from indenture.simulator.machine import Configuration, observed, settle, take
+from indenture.runner.open_clauses import actions_in, pending_deadlines
+from indenture.simulator.machine import Configuration, observed
 from indenture.support.text import listed
 
+from .chain_state import once_settled, read_configuration
+from .client import ContractClient
 from .deal_on_chain import deal_on_chain, difference
-from .deployment import Deployment
-from .history import LogDecoder, logs_until
-from .results import StatusResult
+from .log_decoder import LogDecoder
+from .recorded_contract import RecordedContract
+from .results import StatusResult, StatusWording
 
 # One is enough unless the node caps its searches. Past this many, totals and notices are left to `history`.
 MOST_LOG_REQUESTS = 40
 
 
-def status(deployment: Deployment) -> StatusResult:
-    contract, node = deployment.contract, deployment.node
-    block, now = node.head(), node.time()
-    getters, past = deployment.getters(block), _past(deployment, block)
-    received, logged = past or (Counter(), [])
-    stored = _stored(deployment, getters, now, received)
-    on_chain = deal_on_chain(deployment, getters, has_begun=stored.state is not None).tables()
-    if found := difference(on_chain, deployment.deal.tables(), "on the chain", "in the record"):
-        raise deployment.file.damaged(found)
-    current, fired, due = _once_settled(deployment, stored)
-    log = [*logged, *fired]
-    result = deployment.module.result(
-        observed(contract, current), [entry for entry in log if isinstance(entry, Notice)]
-    )
-    return StatusResult(
-        name=deployment.record.interface.contract,
-        language=deployment.language.name,
-        chain_id=node.chain_id,
-        address=deployment.address,
+@dataclass(frozen=True)
+class _Logged:
+    received: Counter[Purse]  # What has been paid out or credited.
+    notices: list[Notice]
+
+
+def status(client: ContractClient) -> StatusResult:
+    recorded = client.recorded
+    block = client.node.head()
+    now = client.node.time()
+    getters = client.getters(block)
+    logged = _read_logs(client, block)
+    state = getters.state()
+    on_chain = deal_on_chain(recorded, getters, has_begun=state is not None).tables()
+    if found := difference(on_chain, recorded.deal.tables(), "on the chain", "in the record"):
+        raise recorded.file.damaged(found)
+    # This much is known without the IR.
+    stored = StatusResult(
+        name=client.record.interface.contract,
+        language=client.record.source.language,
+        chain_id=client.node.chain_id,
+        address=client.address,
         block=block,
         time=now,
-        parties=deployment.deal.parties,
-        awaiting=deployment.awaiting(getters),
-        unfinished=[each.purpose for each in deployment.record.transactions if each.status == "pending"],
-        stored_state=stored.state,
-        due=due,
-        state=current.state,
-        result=result if past else result | dict.fromkeys({"received", "notices"} & set(result)),
-        fields=_fields(deployment, current) if current.state else on_chain["terms"],
-        holdings=[
-            {
-                "asset": None if each.stranded else each.name,
-                "amount": decimal(current.holdings[each.name]),
-                "token": name_of(each.token),
-            }
-            for each in contract.holdings
-        ],
-        payouts=itemised(current.received) if past else None,
-        credits=itemised(_credits(deployment, getters)),
-        deadlines=pending_deadlines(contract, current),
-        actions=_actions(deployment, current, result),
+        parties=recorded.deal.parties,
+        awaiting=client.awaiting(getters),
+        unfinished=[each.purpose for each in client.record.transactions if each.status == "pending"],
+        stored_state=state,
+        due=None,
+        state=state,
+        result={},
+        fields=on_chain["terms"],
+        holdings=None,
+        payouts=itemised(logged.received) if logged else None,
+        credits=itemised(_credits(recorded, getters)),
+        deadlines=None,
+        actions=None,
+        basis=recorded.basis,
+        diagnostics=recorded.warnings,
     )
+    if recorded.basis == "abi":
+        return _by_the_abi(stored, client, getters)
+    return _by_the_ir(stored, recorded, getters, logged)
 
 
-def _actions(deployment: Deployment, current: Configuration, result: dict[str, Any]) -> list[Action]:
-    if deployment.contract.accounts:
-        return [Action(**each, guard=None, not_before=None, before=None) for each in result["enabled"] or ()]
-    if deployment.contract.settling:
-        return open_to_parties(result["traces"][0])
-    return actions_in(deployment.contract, deployment.module.codec, current)
-
-
-def _once_settled(
-    deployment: Deployment, stored: Configuration
-) -> tuple[Configuration, list[LogEntry], list[dict[str, Any]]]:
-    """Also what that would log, and each deadline that has passed."""
-    contract = deployment.contract
-    if contract.settling is None:
-        current, progress = settle(contract, stored)
-        fired = [entry for entry in progress if not isinstance(entry, Branch)]
-        return current, fired, deadlines(fired, contract)
-    lines = overdue(deployment.module.result(observed(contract, stored), ())["traces"][0], stored.clock)
-    current, outcome = take(contract, stored, SETTLE) if lines else (stored, Outcome())
-    failure = outcome.refusal and explain(outcome.refusal, contract, SETTLE)
-    return current, [], [{"line": line, "failure": failure} for line in lines]
-
-
-def _past(deployment: Deployment, block: int) -> tuple[Counter[Purse], list[LogEntry]] | None:
-    """What has been paid out or credited, and what has been logged."""
-    if not any(isinstance(node, ir.Move | ir.Notify) for node in walk_contract(deployment.contract)):
-        return Counter(), []
-    if (logs := logs_until(deployment, block, MOST_LOG_REQUESTS)) is None:
+def _read_logs(client: ContractClient, block: int) -> _Logged | None:
+    """Total the payouts and gather the notices. None if the node does not give all the logs."""
+    recorded = client.recorded
+    may_log = any(isinstance(node, ir.Move | ir.Notify) for node in walk_contract(recorded.contract))
+    if recorded.basis != "abi" and not may_log:
+        return _Logged(Counter(), [])
+    logs = client.logs_until(block, MOST_LOG_REQUESTS)
+    if logs is None:
         return None
-    teller = LogDecoder(deployment)
-    events = teller.events(logs)
-    return teller.sums(events, "Paid") + teller.sums(events, "Credited"), list(deployment.translation.log(events))
+    decoder = LogDecoder(client)
+    events = decoder.events(logs)
+    notices = [entry for entry in recorded.translation.log(events) if isinstance(entry, Notice)]
+    return _Logged(decoder.sums(events, "Paid") + decoder.sums(events, "Credited"), notices)
 
 
-def _stored(deployment: Deployment, getters: Getters, now: int, received: Counter[Purse]) -> Configuration:
-    """Variables that the text does not name, and tables, are read only if a deadline or a guard could need them."""
-    contract = deployment.contract
-    stored = Configuration(
-        clock=now,
-        agreed_at=getters.view("agreedAt") if deployment.abi.has("agreedAt") else 0,
-        state=getters.state(),
-        holdings={each.name: getters.named(each.name) for each in contract.holdings},
-        received={
-            (purse := Purse(role.name, token)): received[purse] for role in contract.roles for token in contract.kinds
-        },
-        title=getters.title(),
-    )
-    if stored.state is None:
-        return stored
-    needs_all = (
-        contract.can_settle or bool(contract.relations) or any(each.guard is not None for each in contract.transitions)
-    )
+def _credits(recorded: RecordedContract, getters: Getters) -> dict[Purse, int]:
+    """Read the credits. A credit belongs to an address, so roles that share an address share its credit."""
+    return {
+        Purse(listed(recorded.roles_of(address)), token): getters.credit(address, token)
+        for address in dict.fromkeys(recorded.deal.parties.values())
+        for token in recorded.contract.kinds
+    }
+
+
+def _by_the_ir(
+    stored: StatusResult, recorded: RecordedContract, getters: Getters, logged: _Logged | None
+) -> StatusResult:
+    """Complete a status with how things will stand once the deadlines that have passed have fired."""
+    contract = recorded.contract
+    view = recorded.view
+    received = logged.received if logged else Counter()
+    settled = once_settled(recorded, read_configuration(recorded, getters, stored.time, received))
+    current = settled.configuration
+    fired_notices = [entry for entry in settled.log if isinstance(entry, Notice)]
+    worded = view.status(observed(contract, current), [*logged.notices, *fired_notices] if logged else None)
+    actions = actions_in(contract, view, current) if worded.actions is None else list(worded.actions)
     return replace(
         stored,
-        variables={
-            each.name: getters.variable(each)
-            for each in contract.variables
-            if needs_all or not each.name.startswith("_")
-        },
-        tables={each.name: getters.entries(each) for each in contract.tables if needs_all},
-        timers=getters.pending_timers(),
-        relations=getters.relations(),
+        due=settled.due,
+        state=current.state,
+        result=worded.result,
+        fields=_fields(recorded, current) if current.state else stored.fields,
+        holdings=[_holding(each, current) for each in contract.holdings],
+        payouts=itemised(current.received) if logged else None,
+        deadlines=pending_deadlines(contract, current),
+        actions=actions,
+        wording=StatusWording(
+            summary=worded.summary,
+            sections=worded.sections,
+            actions=[view.action_line(action) for action in actions],
+            is_closed=current.state is not None and worded.actions is None and not actions,
+        ),
     )
 
 
-def _fields(deployment: Deployment, current: Configuration) -> dict[str, str]:
-    """A term that still has the date that the deal gave it is shown as that."""
-    deal, fields = deployment.deal, {}
-    for variable in (each for each in deployment.contract.variables if not each.name.startswith("_")):
+def _holding(holding: ir.Holding, current: Configuration) -> dict[str, str | None]:
+    return {
+        "asset": None if holding.stranded else holding.name,
+        "amount": decimal(current.holdings[holding.name]),
+        "token": name_of(holding.token),
+    }
+
+
+def _fields(recorded: RecordedContract, current: Configuration) -> dict[str, str]:
+    """Show the variables that the text names. A term that still has the deal's date is shown as that date."""
+    fields = {}
+    for variable in recorded.contract.variables:
+        if variable.name.startswith("_"):
+            continue
         value = current.variables[variable.name]
-        is_dealt = (
-            isinstance(date := deal.terms.get(variable.name), Date) and value == date.since_1970 - current.agreed_at
-        )
-        fields[variable.name] = (
-            f"{deal.tables()['terms'][variable.name]} UTC" if is_dealt else printed_as(variable.type, value)
-        )
+        dealt = recorded.deal.terms.get(variable.name)
+        if isinstance(dealt, Date) and value == dealt.since_1970 - current.agreed_at:
+            fields[variable.name] = f"{recorded.deal.tables()['terms'][variable.name]} UTC"
+        else:
+            fields[variable.name] = printed_as(variable.type, value)
     return fields
 
 
-def _credits(deployment: Deployment, getters: Getters) -> dict[Purse, int]:
-    """A credit belongs to an address, so roles that share one share it."""
-    return {
-        Purse(listed(deployment.roles_of(address)), token): getters.credit(address, token)
-        for address in dict.fromkeys(deployment.deal.parties.values())
-        for token in deployment.contract.kinds
+def _by_the_abi(stored: StatusResult, client: ContractClient, getters: Getters) -> StatusResult:
+    """Complete a status with what the getters give, and with every function, whether or not it is open."""
+    recorded = client.recorded
+    title = getters.title()
+    worded = recorded.view.status(Observation(state=stored.state, title=title), None)
+    terms = client.record.deal.get("terms")
+    agreed = {name: str(value) for name, value in terms.items()} if isinstance(terms, dict) else {}
+    values = _raw_values(client, stored.block)
+    functions = [plain_form(each, "Party", {}) for each in recorded.contract.transitions]
+    sections = {
+        "Terms, as the record has them": [f"{name} = {value}" for name, value in agreed.items()],
+        "Raw values (a number or an amount counts 10^-18, and a time counts seconds)": [
+            f"{name} = {value}" for name, value in values.items()
+        ],
+        **worded.sections,
+        "Functions, which may not all be open": functions,
     }
+    summary = [f"The stored state is {stored.state}."]
+    if client.abi.has("settle"):
+        summary.append("A deadline may have passed since. `indenture settle` fires any that has.")
+    result = {"state": stored.state, "terms": agreed, "values": values, "title": shares(title), "functions": functions}
+    return replace(stored, result=result, wording=StatusWording(summary=summary, sections=sections))
+
+
+def _raw_values(client: ContractClient, block: int) -> dict[str, str]:
+    """Ask each getter that takes no argument. The ABI does not say which are assets, numbers or times."""
+    interface = client.record.interface
+    getters = [getter for name, getter in interface.getters.items() if name not in interface.roles]
+    getters += [getter for _, getter in interface.deadlines or ()]
+    values: dict[str, Any] = {}
+    for getter in dict.fromkeys(getters):
+        if not client.abi.has(getter):
+            continue
+        try:
+            answer = client.node.call(client.message(ZERO_ADDRESS, getter), block)
+        except Reverted:  # A query may fail.
+            continue
+        value = client.abi.answer(getter, answer)
+        values[getter] = str(value).lower() if isinstance(value, bool) else str(value)
+    return values

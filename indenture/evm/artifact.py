@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from indenture.codegen import Solidity
+from indenture.codegen.interface import Interface
 from indenture.codegen.limits import too_large
 from indenture.ir import nodes as ir
 from indenture.support.diagnostics import IndentureError, InternalError, fatal
@@ -13,6 +14,19 @@ from .solc import SETTINGS, UNOPTIMIZED_SETTINGS, Json, compile_standard_input, 
 
 MAX_CODE_BYTES = 24_576  # EIP-170
 MAX_CREATION_BYTES = 49_152  # EIP-3860; it counts the constructor's arguments too.
+
+
+@dataclass(frozen=True)
+class ContractInterface:
+    """All that it takes to call a contract and read its answers, without its code. Records and bundles store it."""
+
+    contract: ir.Contract
+    interface: Interface
+    abi: list[dict[str, Any]]
+
+    def without_code(self, solc: str | None = None) -> "Artifact":
+        """Give the interface to a function that takes an artifact, and reads none of its code."""
+        return Artifact(Solidity("", self.contract, self.interface), self.abi, b"", 0, (), solc)
 
 
 @dataclass(frozen=True)

@@ -77,7 +77,7 @@ class DeploymentBuilder:
         more = [0, [], sender] if self._interface.text_hash else []
         return Message(sender, address, self._abi.call("initialise", *self._structs, *more))
 
-    def typed_data(self, signer: str, venue: SigningDomain, expiry: int) -> TypedData:
+    def typed_data(self, signer: str, signed_for: SigningDomain, expiry: int) -> TypedData:
         """As `eth_signTypedData_v4` takes it. A number is in a string, since JSON's own would be rounded."""
         taking = next(
             each
@@ -100,10 +100,10 @@ class DeploymentBuilder:
             "domain": {
                 "name": self._interface.contract,
                 "version": "1",
-                "chainId": venue.chain_id,
-                "verifyingContract": venue.address,
+                "chainId": signed_for.chain_id,
+                "verifyingContract": signed_for.address,
             },
-            "message": message | {"nonce": str(venue.nonce), "expiry": str(expiry)},
+            "message": message | {"nonce": str(signed_for.nonce), "expiry": str(expiry)},
         }
 
 

@@ -4,10 +4,9 @@ from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Protocol
 
 from indenture.frontend.interface.actions import Action
-from indenture.frontend.interface.codec import ScenarioCodec
 from indenture.ir import nodes as ir
 from indenture.ir.states import reachable, successors_in
 from indenture.ir.steps import is_payable
@@ -24,8 +23,14 @@ _MOST_WINDOWS = 3
 Window = tuple[range, dict[str, Value]]  # When a clause is open, and the values that its guard then fixes.
 
 
-def actions_in(contract: ir.Contract, codec: ScenarioCodec, current: Configuration) -> list[Action]:
-    """A clause is left out while its guard fails whatever the caller gives. What is open now comes first."""
+class CallForms(Protocol):
+    """A scenario codec, or a view of a deployed contract."""
+
+    def forms(self, transition: ir.Transition, caller: str, known: Mapping[str, Value]) -> list[str]: ...
+
+
+def actions_in(contract: ir.Contract, writer: CallForms, current: Configuration) -> list[Action]:
+    """List the actions, those that are open now first. One is left out while its guard fails whatever is given."""
     actions = [
         Action(
             party=caller,
@@ -36,21 +41,34 @@ def actions_in(contract: ir.Contract, codec: ScenarioCodec, current: Configurati
             before=times.stop if times.stop < CLOCK_RANGE.stop else None,
         )
         for transition, times, known in windows_in(contract, current)
-        for caller in transition.callers
-        for form in codec.forms(transition, caller, known)
+        for caller, given in _callers(contract, transition, current)
+        for form in writer.forms(transition, caller, known | given)
     ]
     return sorted(actions, key=lambda action: action.not_before or 0)
+
+
+def _callers(
+    contract: ir.Contract, transition: ir.Transition, current: Configuration
+) -> list[tuple[str, dict[str, Value]]]:
+    """List who may call. An account that acts for an actor comes with the argument that names the actor."""
+    if transition.actor is None:
+        return [(caller, {}) for caller in transition.callers]
+    accounts = current.relations.get(str(contract.accounts), ())
+    return [(str(account), {transition.actor: actor}) for actor, account in accounts]
 
 
 def windows_in(
     contract: ir.Contract, current: Configuration
 ) -> Iterator[tuple[ir.Transition, range, dict[str, Value]]]:
+    """Yield each transition with the times at which it is open, and the values that its guard then fixes."""
     periods = list(_periods(contract, current)) if current.state else []
-    return ((each, *window) for each in contract.transitions for window in _windows(contract, each, periods))
+    for transition in contract.transitions:
+        for times, known in _windows(contract, transition, periods):
+            yield transition, times, known
 
 
 def pending_deadlines(contract: ir.Contract, current: Configuration) -> list[dict[str, int | str]]:
-    """Without those that wait for a state which cannot come again."""
+    """List the pending deadlines, without those that wait for a state which cannot come again."""
     ahead = reachable(str(current.state), successors_in(contract))
     timers = ((contract.timers_by_number[each.clause], each.deadline) for each in current.timers)
     return [
@@ -60,32 +78,10 @@ def pending_deadlines(contract: ir.Contract, current: Configuration) -> list[dic
     ]
 
 
-def open_to_parties(verdict: Mapping[str, Any]) -> list[Action]:
-    """Of a contract of rules, which accepts every action: those that meet a duty or use a permission."""
-    return [
-        Action(
-            party=duty["party"],
-            step=duty["step"],
-            line=duty["line"],
-            guard=duty["guard"],
-            not_before=None,
-            before=None if duty["block_time"] is None else duty["block_time"] + 1,
-        )
-        for duty in verdict["duties"]
-        if duty["modal"] != "must not"
-    ]
-
-
-def overdue(verdict: Mapping[str, Any], now: int) -> list[int]:
-    """The lines of the rules whose deadlines have passed unnoticed."""
-    return [duty["line"] for duty in verdict["duties"] if duty["block_time"] is not None and duty["block_time"] < now]
-
-
 def _periods(contract: ir.Contract, current: Configuration) -> Iterator[tuple[Configuration, int]]:
     """How things will stand between one deadline and the next, and until when."""
-    for deadline in sorted(
-        {timer.deadline for timer in current.timers if current.clock < timer.deadline < CLOCK_RANGE.stop}
-    ):
+    ahead = {timer.deadline for timer in current.timers if current.clock < timer.deadline < CLOCK_RANGE.stop}
+    for deadline in sorted(ahead):
         yield current, deadline
         current, _ = settle(contract, replace(current, clock=deadline))
     yield current, CLOCK_RANGE.stop
@@ -95,9 +91,12 @@ def _windows(
     contract: ir.Contract, transition: ir.Transition, periods: list[tuple[Configuration, int]]
 ) -> list[Window]:
     windows: list[Window] = []
-    for current, end in (period for period in periods if period[0].state in transition.states):
+    for current, end in periods:
+        if current.state not in transition.states:
+            continue
         guard = _Guard(contract, transition, current)
-        times, known = guard.window(range(current.clock, end)), dict(guard.fixed_values())
+        times = guard.window(range(current.clock, end))
+        known = dict(guard.fixed_values())
         if times and windows and (windows[-1][0].stop, windows[-1][1]) == (times.start, known):
             windows[-1] = range(windows[-1][0].start, times.stop), known
         elif times:
@@ -124,17 +123,18 @@ def _turns_once(test: ir.Expr) -> bool:
 
 class _Guard:
     def __init__(self, contract: ir.Contract, transition: ir.Transition, current: Configuration) -> None:
-        self.draft, self.tests, self.clock = (
-            draft_of(contract, current, current.clock),
-            _conjuncts(transition.guard),
-            current.clock,
-        )
+        self.draft = draft_of(contract, current, current.clock)
+        self.tests = _conjuncts(transition.guard)
+        self.clock = current.clock
         self.payments = {asset.name: asset.token for asset in transition.assets}
         self.chosen = {*self.payments, *(each.name for each in transition.parameters)}
 
     def _chosen_name(self, node: object) -> str | None:
-        name = node.name if isinstance(node, ir.Read) else node.asset if isinstance(node, ir.Amount) else None
-        return name if name in self.chosen else None
+        """The parameter or payment that a node reads, if it is one that the caller chooses."""
+        match node:
+            case ir.Read(name=name) | ir.Amount(asset=name) if name in self.chosen:
+                return name
+        return None
 
     def _is_known(self, expr: ir.Expr) -> bool:
         return not any(map(self._chosen_name, walk([expr])))
@@ -159,13 +159,11 @@ class _Guard:
         return times[:turn] if at_first else times[turn:]
 
     def fixed_values(self) -> Iterator[tuple[str, Value]]:
+        """Yield each argument or payment that the guard requires to equal something known."""
         for test in self.tests:
-            sides = (
-                [(test.left, test.right), (test.right, test.left)]
-                if isinstance(test, ir.Compare) and test.operator == "=="
-                else []
-            )
-            for one, other in sides:
+            if not isinstance(test, ir.Compare) or test.operator != "==":
+                continue
+            for one, other in ((test.left, test.right), (test.right, test.left)):
                 if (name := self._chosen_name(one)) and self._is_known(other) and not _nows_in(other):
                     with suppress(Refused):
                         value = self._value(other, self.clock)

@@ -20,11 +20,13 @@ def damaged(path: Path, kind: str, why: str) -> UsageError:
 
 
 def read_stored(path: Path, shape: type[Stored], kind: str, own_key: str, latest_format: int) -> Stored:
-    """`own_key` tells it from Indenture's other files, which have a `format` too."""
+    """Read a file of any format up to the latest. `own_key` tells it from Indenture's other kinds of file."""
     data = read_json(path, kind)
     if not isinstance(data, dict) or type(data.get("format")) is not int or own_key not in data:
         raise UsageError(f"{path} is not {'an' if kind[0] in 'aeiou' else 'a'} {kind}")
-    if data["format"] != latest_format:
+    if data["format"] < 1:
+        raise damaged(path, kind, "`format` is malformed")
+    if data["format"] > latest_format:
         raise UsageError(f"{path} has format {data['format']}, which needs a later release of Indenture")
     try:
         return shape.model_validate(data)

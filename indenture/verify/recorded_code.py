@@ -1,36 +1,87 @@
-"""The weaker check of what another version generated: compile its Solidity again, and test that against the text."""
+"""Checking that code which someone else generated is a text's: exactly, or else by recompiling and testing it."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import Any, Literal
 
+from indenture.codegen.interface import Interface
 from indenture.driver.compilation import Compilation
-from indenture.evm.artifact import Artifact
+from indenture.evm.artifact import Artifact, ContractInterface
 from indenture.evm.edited import called_by_the_engine, compile_edited
 from indenture.evm.evms import fastest_evm
 from indenture.evm.solc_search import SOLC_VERSION
+from indenture.evm.translation import translation_of_stored
 from indenture.support.diagnostics import SourceError, UsageError
 from indenture.support.source import Source
+from indenture.support.version import generator_digest, version
 
-from . import campaign
-from .verification import subject_of
+from .campaign import Plan
+from .verification import verification
 
 Check = Literal["exact", "weaker"]
 
-RUNS = 200
+_RUNS = 200
 
 
 class MismatchError(Exception):
-    """Its text says how the recorded Solidity is not what it is said to be."""
+    """The code is not what it is said to be. Each argument is one way in which it is not."""
 
 
-def recompiled(recorded: Artifact, solc_version: str, solc_input: Any) -> Artifact:
-    """`recorded` has the stored interface and ABI."""
-    if solc_version != SOLC_VERSION:
-        raise UsageError(f"it was compiled by solc {solc_version}, and this release of Indenture has {SOLC_VERSION}")
+@dataclass(frozen=True, kw_only=True)
+class RecordedCode:
+    """What a record or a bundle says of its code. None of it is believed."""
+
+    version: str
+    generator: str  # Builds between two releases share a version, and this hash tells them apart.
+    interface: Interface
+    abi: Any
+    solc_version: str
+    solc_input: Any
+
+
+@dataclass(frozen=True)
+class CheckedCode:
+    artifact: Artifact
+    check: Check
+    runs: int = 0  # Those that the weaker check made.
+
+
+def check_code(
+    recorded: RecordedCode, compilation: Compilation, require_match: Callable[[Artifact, Check], None]
+) -> CheckedCode:
+    """Find the artifact that the recorded code was made from, and show that it is the text's. Raises MismatchError.
+
+    `require_match` compares a candidate with the caller's evidence, such as a chain's transactions, and raises
+    MismatchError. The first candidate is what the text compiles to. Another version of Indenture generates other
+    bytes, so for its code the second is the recorded Solidity, compiled again and tested against the text.
+    """
     try:
-        [source], settings = solc_input["sources"].values(), dict(solc_input["settings"])
-        artifact = compile_edited(Source("recorded", str(source["content"])), recorded, settings)
+        require_match(compilation.artifact, "exact")
+    except (MismatchError, SourceError):
+        if (recorded.version, recorded.generator) == (version(), generator_digest()):
+            raise
+    else:
+        return CheckedCode(compilation.artifact, "exact")
+    artifact = _recompile(recorded, compilation)
+    require_match(artifact, "weaker")
+    _require_no_other_functions(artifact)
+    return CheckedCode(artifact, "weaker", _test_against_the_text(artifact, compilation))
+
+
+def _recompile(recorded: RecordedCode, compilation: Compilation) -> Artifact:
+    stored = ContractInterface(compilation.contract, recorded.interface, recorded.abi)
+    expected = stored.without_code(compilation.settings.solc)
+    if translation_of_stored(expected) is None:
+        raise MismatchError("the recorded ABI and interface are not those of the source")
+    if recorded.solc_version != SOLC_VERSION:
+        raise UsageError(
+            f"it was compiled by solc {recorded.solc_version}, and this release of Indenture has {SOLC_VERSION}"
+        )
+    try:
+        [source] = recorded.solc_input["sources"].values()
+        settings = dict(recorded.solc_input["settings"])
+        artifact = compile_edited(Source("recorded", str(source["content"])), expected, settings)
     except (SourceError, LookupError, ValueError, TypeError, AttributeError):
         raise MismatchError(
             "the recorded Solidity does not compile to a contract with the recorded interface"
@@ -40,16 +91,31 @@ def recompiled(recorded: Artifact, solc_version: str, solc_input: Any) -> Artifa
     return artifact
 
 
-def _writing(abi: Iterable[dict[str, Any]], but: set[str]) -> list[str]:
-    writing = (each for each in abi if each.get("stateMutability") in ("payable", "nonpayable"))
-    return [name for each in writing if (name := each.get("name", each["type"])) not in but]
-
-
-def require_the_texts_behaviour(artifact: Artifact, compilation: Compilation) -> None:
+def _require_no_other_functions(artifact: Artifact) -> None:
+    """Refuse a function that can write and that testing would never call."""
     known = {*called_by_the_engine(artifact.solidity.interface), "attemptTimer", "constructor"}
-    if extra := [*_writing(artifact.abi, known), *_writing(artifact.factory_abi, {"create", "constructor"})]:
-        raise MismatchError(f"the contract has `{extra[0]}`, which stands for no clause")
-    subject, plan = subject_of(compilation, artifact), campaign.Plan(RUNS, int.from_bytes(os.urandom(3)), fastest_evm())
-    if (found := campaign.verify(subject, plan).difference) is not None:
-        steps = "; ".join(map(subject.codec.write, found.steps))
-        raise MismatchError(f"the recorded Solidity does not do what the source says, after `{steps}`")
+    others = [name for name in _writing_functions(artifact.abi) if name not in known]
+    others += [name for name in _writing_functions(artifact.factory_abi) if name not in ("create", "constructor")]
+    if others:
+        raise MismatchError(f"the contract has `{others[0]}`, which stands for no clause")
+
+
+def _writing_functions(abi: Iterable[dict[str, Any]]) -> list[str]:
+    return [each.get("name", each["type"]) for each in abi if each.get("stateMutability") in ("payable", "nonpayable")]
+
+
+def _test_against_the_text(artifact: Artifact, compilation: Compilation) -> int:
+    """Run `verify` with a seed that the code's author could not know, and count the runs that took place."""
+    result = verification(compilation, artifact, Plan(_RUNS, int.from_bytes(os.urandom(3)), fastest_evm()))
+    if result.counterexample is not None:
+        steps = "; ".join(result.counterexample.scenario.splitlines())
+        if "evm" in result.counterexample.sides:
+            raise MismatchError(f"the recorded Solidity does not do what the source says, after `{steps}`")
+        raise MismatchError(
+            f"the recorded Solidity could not be tested: the source and its IR differ after `{steps}`, which is a "
+            "fault of Indenture's"
+        )
+    if not result.equivalent or result.runs == 0:
+        why = result.never_started or "no run took place"
+        raise MismatchError(f"the recorded Solidity could not be tested, since the contract never starts: {why}")
+    return result.runs

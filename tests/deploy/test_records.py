@@ -91,7 +91,7 @@ def test_a_record_is_enough_on_another_machine(desk, tmp_path, monkeypatch):
         "text": LOAN,
         "imports": {},
     }
-    assert (record["format"], record["chain_id"], record["options"]) == (1, 31_337, {"unit": "hour"})
+    assert (record["format"], record["chain_id"], record["options"]) == (2, 31_337, {"unit": "hour"})
     assert str(tmp_path) not in json.dumps(record)
 
     (tmp_path / "elsewhere").mkdir()
@@ -119,7 +119,7 @@ def test_a_damaged_record_gets_one_clear_message(desk):
         (whole[:2_000], "not JSON at line 1"),
         ("[" * 200_000, "nested more than"),
         ("[]", "not a deployment record"),
-        (record | {"format": 2}, "needs a later release"),
+        (record | {"format": 3}, "needs a later release"),
         ({key: record[key] for key in record if key != "abi"}, "`abi` is missing"),
         (record | {"address": "0x12"}, "`address` is malformed"),
         (record | {"abi": record["abi"][:-4]}, "`abi` and `interface`"),

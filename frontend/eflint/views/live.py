@@ -8,6 +8,8 @@ from indenture.frontend.interface.live import LiveView, Remarks, Snapshot, Statu
 from indenture.ir import nodes as ir
 from indenture.ir.observations import LogEntry, Notice, Observation
 
+from ..onchain.calls import Calls
+from ..report import violation_as_json
 from .run import MOST_INSTANCES, count_of_violations, indented
 
 if TYPE_CHECKING:
@@ -18,6 +20,9 @@ class EflintLiveView(LiveView):
     """The contract has only one state, so that is never mentioned."""
 
     module: "EflintModule"
+
+    def no_account(self, caller: str) -> str:
+        return f"{caller} has no account; the administrator can send `allow ADDRESS for {caller}`"
 
     def status(self, seen: Observation, notices: Sequence[Notice] | None) -> Status:
         result = self.module.result(seen, ())
@@ -38,7 +43,9 @@ class EflintLiveView(LiveView):
         )
 
     def remarks(self, clauses: Sequence[ir.Transition], log: Sequence[LogEntry]) -> Remarks:
-        violations = self.module.violations_in(log)
+        lowered = self.module.lowered
+        types = lowered.specification.types
+        violations = [violation_as_json(types, each) for each in Calls(lowered).violations_in(log)]
         return Remarks(lines=[f"violation: {each['text']}" for each in violations], violations=violations)
 
     def after_sending(self, snapshot: Snapshot) -> Sequence[str]:

@@ -19,6 +19,10 @@ class L4LiveView(LiveView):
         actions = [_action(duty) for duty in trace["duties"] if duty["modal"] != "must not"]
         return Status(result=result, summary=standing(trace, moment), actions=actions)
 
+    def action_line(self, action: Action) -> str:
+        """An event begins with its party."""
+        return action.step
+
     def verdict(self, observe: Callable[[], Observation]) -> Verdict | None:
         seen = observe()
         if seen.state is None:
