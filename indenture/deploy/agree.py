@@ -9,12 +9,12 @@ from indenture.driver.deals.enquiry import enquiry
 from indenture.driver.settings import CODEGEN_OPTIONS, Options, PathName, Settings
 from indenture.support.diagnostics import UsageError
 from indenture.support.files import sha256
-from indenture.verify.recorded_code import CheckedCode, MismatchError
+from indenture.verify.recorded_code import MismatchError
 
 from .client import ContractClient
 from .contract_sender import ContractSender
-from .deal_on_chain import Tables, deal_in_words, deal_on_chain, difference
-from .provenance import check_provenance
+from .deal_on_chain import Tables, deal_in_words, difference
+from .provenance import Provenance, check_provenance
 from .records import Record
 from .refusals import Refused
 from .results import Sending, SendResult
@@ -29,19 +29,10 @@ class OwnCopies:
     options: Options | None
 
 
-@dataclass(frozen=True)
-class _Review:
-    """What the checks found."""
-
-    code: CheckedCode
-    deal: Tables  # As the chain has it.
-    awaiting: list[str]
-
-
 def agree(client: ContractClient, compilation: Compilation, party: str, own: OwnCopies, sending: Sending) -> SendResult:
     address = client.recorded.address_of(party)
     sender = ContractSender(client, sending)
-    review: _Review | None = None
+    review: Provenance | None = None
 
     def check_and_consent() -> str | None:
         nonlocal review
@@ -70,22 +61,18 @@ def _consent(sender: ContractSender, party: str, address: str, awaiting: list[st
     return None
 
 
-def _check(client: ContractClient, compilation: Compilation, own: OwnCopies) -> _Review:
+def _check(client: ContractClient, compilation: Compilation, own: OwnCopies) -> Provenance:
     """Compare the party's copies with the record, and the record with the chain. Raises MismatchError."""
-    recorded_deal = client.recorded.deal.tables()
     if own.source is not None:
         _compare_with_own_source(client.record, own.source, own.options)
     elif own.options:
         raise UsageError("--option says how to read your own copy of the text, so it needs --source")
     if own.deal is not None:
         deal = compilation.with_deal_file(own.deal, enquiry(client.node), to_deploy=True).deal
-        _require_the_same(recorded_deal, deal.tables() if deal else {}, "in the record", f"in {own.deal}")
-    code = check_provenance(client, compilation)
-    getters = client.getters()
-    awaiting = client.awaiting(getters)
-    on_chain = deal_on_chain(client.recorded, getters, has_begun=not awaiting).tables()
-    _require_the_same(on_chain, recorded_deal, "on the chain", "in the record")
-    return _Review(code, on_chain, awaiting)
+        _require_the_same(
+            client.recorded.deal.tables(), deal.tables() if deal else {}, "in the record", f"in {own.deal}"
+        )
+    return check_provenance(client, compilation)
 
 
 def _compare_with_own_source(record: Record, source: PathName, options: Options | None) -> None:
@@ -113,7 +100,7 @@ def _require_the_same(one: Tables, other: Tables, here: str, there: str) -> None
         raise MismatchError(found)
 
 
-def _in_words(review: _Review, client: ContractClient, own: OwnCopies) -> Iterator[str]:
+def _in_words(review: Provenance, client: ContractClient, own: OwnCopies) -> Iterator[str]:
     record = client.record
     yield f"{record.interface.contract} at {client.address}, as the chain has it:"
     yield from deal_in_words(client.recorded.deal, review.deal, record.options)

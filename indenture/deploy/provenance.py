@@ -1,6 +1,7 @@
 """Whether a deployed contract is what its record's source and deal compile to. The record itself is not believed."""
 
 from contextlib import suppress
+from dataclasses import dataclass
 
 from eth_utils.address import to_checksum_address
 
@@ -16,6 +17,7 @@ from indenture.verify.recorded_code import Check, CheckedCode, MismatchError, Re
 
 from .client import ContractClient, connect
 from .creating import builder_for, creation_message
+from .deal_on_chain import Tables, deal_on_chain, difference
 from .recorded_contract import load_untrusted
 from .records import BaseRecord
 from .stored_ir import read_stored_ir, same_meaning
@@ -27,6 +29,15 @@ _PROXY_END = bytes.fromhex("5af43d82803e903d91602b57fd5bf3")
 _ORIGINS = {"exact": "this source and this deal compile to", "weaker": "the recorded Solidity and this deal compile to"}
 
 
+@dataclass(frozen=True)
+class Provenance:
+    """What `check_provenance` found."""
+
+    code: CheckedCode
+    deal: Tables  # As the chain has it.
+    awaiting: list[str]
+
+
 def open_unchecked(path: PathName, rpc: str | None, solc: PathName | None) -> tuple[ContractClient, Compilation]:
     """Compile a record that may be forged, and connect. Nothing in it is known until `check_provenance` passes."""
     recorded, compilation = load_untrusted(path, solc)
@@ -35,7 +46,7 @@ def open_unchecked(path: PathName, rpc: str | None, solc: PathName | None) -> tu
     return client, compilation
 
 
-def check_provenance(client: ContractClient, compilation: Compilation) -> CheckedCode:
+def check_provenance(client: ContractClient, compilation: Compilation) -> Provenance:
     """Show that the contract on chain, and all that the record stores, come from its text. Raises MismatchError."""
     record = client.record
     if not record.has_its_own_source():
@@ -49,10 +60,15 @@ def check_provenance(client: ContractClient, compilation: Compilation) -> Checke
                 raise MismatchError("the record's ABI, interface or Solidity is not what its source compiles to")
 
     checked = check_code(recorded_code_of(record), compilation, require_match)
-    # The stored IR has no part in that check, so it cannot weaken it. But other commands will trust the IR.
+    getters = client.getters()
+    awaiting = client.awaiting(getters)
+    on_chain = deal_on_chain(client.recorded, getters, has_begun=not awaiting).tables()
+    if found := difference(on_chain, client.recorded.deal.tables(), "on the chain", "in the record"):
+        raise MismatchError(found)
+    # The stored IR has no part in those checks, so it cannot weaken them. But other commands will trust the IR.
     if record.has_ir and not same_meaning(read_stored_ir(client.recorded.file, record), compilation.contract):
         raise MismatchError("the record's IR is not what this release of Indenture compiles its source to")
-    return checked
+    return Provenance(checked, on_chain, awaiting)
 
 
 def recorded_code_of(record: BaseRecord) -> RecordedCode:
