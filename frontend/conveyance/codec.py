@@ -1,11 +1,9 @@
-"""Writing a registry's calls as a scenario has them, and asking the title's own semantics about them."""
+"""Writing a registry's calls as a scenario has them."""
 
 from collections.abc import Iterator, Mapping
-from fractions import Fraction
 
 from indenture.ir import nodes as ir
-from indenture.ir.observations import Observation
-from indenture.ir.steps import Agree, Call, Step, Wait
+from indenture.ir.steps import Call, Step, Wait
 from indenture.ir.values import ONE, Type, Value
 
 from .language.facts import Fact, Key
@@ -14,7 +12,6 @@ from .language.words import Mistake, sentences
 from .lowering.calls import DEATH, REENTRY, TIME, Calls
 from .meaning.reading import Reading
 from .meaning.statements import Event, Statement, usual_sender
-from .meaning.title import Title
 
 _LONGEST_SPAN = 1_000_000
 _FORMS = {DEATH: "NAME dies.", REENTRY: "NAME re-enters.", TIME: "N years pass."}
@@ -78,26 +75,6 @@ class DeedCodec:
         return [
             text for statement, text in self._statements.values() if self.calls.call(statement).name == transition.name
         ]
-
-    def second_opinion(self) -> "_TitleOpinion":
-        return _TitleOpinion(self)
-
-
-class _TitleOpinion:
-    def __init__(self, codec: DeedCodec) -> None:
-        self._codec, self._title = codec, Title(codec.reading.text, codec.reading.rules)
-
-    def follow(self, step: Step, is_accepted: bool) -> None:
-        found = self._codec.statement(step) if isinstance(step, Call) else None
-        statements = self._codec.at_deployment if isinstance(step, Agree) else found[:1] if found else ()
-        for statement in statements if is_accepted else ():
-            self._title.take(statement)
-
-    def dispute(self, seen: Observation) -> str | None:
-        shares, whole = self._title.possessors(), sum(seen.title.values())
-        if shares == {holder: Fraction(share, whole) for holder, share in seen.title.items()}:
-            return None
-        return f"possession is with {', '.join(f'{holder} ({share})' for holder, share in shares.items())}"
 
 
 def _identity(call: Call) -> object:

@@ -3,14 +3,11 @@
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
-from indenture.frontend.imports import ImportResolver
 from indenture.frontend.scenario import write_wait
 from indenture.ir import nodes as ir
 from indenture.ir.steps import Agree, Call, Step, Wait
 from indenture.ir.values import Value, ValueType
-from indenture.support.source import Source
 
 from .file import L4File
 from .lowering.lower import Lowered
@@ -19,7 +16,6 @@ from .lowering.symbolic import NoFiniteForm
 from .meaning.contracts import Event
 from .meaning.showing import ValuePrinter
 from .meaning.values import Failure
-from .opinion import Opinion
 from .scenario import written_name
 from .text.lexer import spelt
 
@@ -28,10 +24,6 @@ class L4Codec:
     def __init__(self, file: L4File, lowered: Lowered) -> None:
         self._file, self._lowered, self._cast, self._it = file, lowered, lowered.found.cast, file.interpreter
         self._parties = {each.name: each.words for each in self._cast.parties.values()}
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Another process compiles the text for itself."""
-        return _compiled_again, (self._file.source, dict(self._file.options), self._file.resolver.texts)
 
     def normalize(self, step: Step) -> Step | None:
         """What another case of a sum would have is read back as zero."""
@@ -72,11 +64,3 @@ class L4Codec:
         action = self._cast.actions[transition.name]
         names = [spelt(transition.name)] * bool(action.constructor) + [each.words for each in action.inputs.all]
         return [self._event(caller, " ".join(names))]
-
-    def second_opinion(self) -> Opinion:
-        return Opinion(self._lowered.found, self._it, self._file.calendar.unit)
-
-
-def _compiled_again(source: Source, options: Mapping[str, str], imports: Mapping[str, str]) -> L4Codec:
-    file = L4File(source, options, ImportResolver(kept=imports))
-    return L4Codec(file, file.lowered(file.entry(None)))

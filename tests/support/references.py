@@ -1,11 +1,17 @@
 """A language's reference beside the simulator, with no compiler and no EVM."""
 
+from collections import Counter
 from dataclasses import replace
+from random import Random
 
 from indenture.frontend.interface.semantics import Accepted, DealFacts, Rejected
 from indenture.ir.steps import Agree
-from indenture.simulator.machine import Simulator
+from indenture.ir.validate import require_sound
+from indenture.simulator.machine import Configuration, Simulator
 from indenture.support.source import Source
+from indenture.verify.comparison import Comparison, Subject
+from indenture.verify.generation import generator_for
+from indenture.verify.judging import SourceCounts
 
 
 class SideBySide:
@@ -46,3 +52,35 @@ class SideBySide:
         projection = self.reference.observe(questions)
         assert projection == self.semantics.project(seen, self._outcome)
         return projection
+
+
+def compare_with_the_simulator(module, runs=6, seed=0):
+    """Compare generated runs as `verify` does, but with no EVM.
+
+    Returns how many steps were accepted, under None, and how many were refused for each cause.
+    """
+    require_sound(module.contract)
+    subject = Subject(
+        semantics=module.semantics(DealFacts()),
+        contract=module.contract,
+        artifact=None,
+        codec=module.codec,
+        hints=module.fuzz_hints(),
+        unit=module.calendar.unit,
+        start=module.calendar.start,
+    )
+    generator = generator_for(subject.playbook, Random(seed))
+    counts = SourceCounts()
+    causes = Counter()
+    for batch in range(runs):
+        comparison = Comparison(subject, None, counts)
+        steps = [generator.agreement(Configuration(clock=subject.start), batch)]
+        if steps[0].outcome.refusal is None:
+            steps += generator.run(steps[0].after)
+        for taken in steps:
+            difference = comparison.follow(taken)
+            assert difference is None, "\n".join(map(subject.codec.write, difference.steps))
+            refusal = taken.outcome.refusal
+            causes[refusal and refusal.cause.value] += 1
+    assert counts.judged > causes.total() / 2
+    return causes

@@ -12,7 +12,6 @@ from ..lowering.lower import Lowered
 from ..scenario import WORDS
 from ..showing import show, show_plain
 from .calls import Calls, values_of
-from .opinion import Opinion
 
 
 def _account(name: Value) -> str:
@@ -21,8 +20,9 @@ def _account(name: Value) -> str:
 
 class EflintCodec:
     def __init__(self, file: EflintFile, lowered: Lowered) -> None:
-        self._limit, self._enforces, self._lowered, self._calls = file.limit, file.enforces, lowered, Calls(lowered)
-        self._types = lowered.specification.types
+        self._lowered = lowered
+        self._calls = Calls(lowered)
+        self._types = file.checker.specification.types
 
     def normalize(self, step: Step) -> Step | None:
         return None if isinstance(step, Wait) else step
@@ -49,6 +49,3 @@ class EflintCodec:
         if transition.name == ALLOW:
             return [f"{word} ADDRESS for ACTOR" for word in ("allow", "disallow")]
         return [self.write(Call(ADMINISTRATOR, transition.name))]
-
-    def second_opinion(self) -> Opinion:
-        return Opinion(self._lowered, self._calls, self._limit, self._enforces)

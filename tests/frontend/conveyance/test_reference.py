@@ -1,11 +1,19 @@
 """The source of a deed decides by itself which steps the registry must accept."""
 
+from random import Random
+
+import pytest
+
 from indenture.frontend.conveyance.meaning import title
+from indenture.frontend.conveyance.meaning.rules import read_rules
+from indenture.frontend.conveyance.module import DeedModule
+from indenture.frontend.conveyance.random_programs import random_program
 from indenture.frontend.interface.semantics import Accepted, OutOfScope, Rejected
 from indenture.ir.steps import Call, Wait
 from indenture.ir.values import ONE, Type
+from indenture.support.source import Source
 from support.deeds import program_of
-from support.references import SideBySide
+from support.references import SideBySide, compare_with_the_simulator
 
 SALES = """O conveys Blackacre to Ann and Ben as joint tenants.
 Ann conveys to Cy.
@@ -70,3 +78,10 @@ def test_a_title_that_outgrows_its_limit_is_out_of_scope_and_unchanged(monkeypat
     monkeypatch.setattr(title.Title, "_take_effect", with_no_room_for_later_deeds)
     assert isinstance(run.reference.step(deed), OutOfScope)
     assert run.observe() == before
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_generated_registries_do_what_their_source_does(seed):
+    program = random_program(Random(seed))
+    module = DeedModule(Source("generated.deed", program.text), read_rules(program.options))
+    assert compare_with_the_simulator(module, runs=3)[None] > 20

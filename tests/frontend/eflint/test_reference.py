@@ -1,12 +1,17 @@
 """The source of an eFLINT specification decides by itself which calls the contract must accept."""
 
+from random import Random
+
+import pytest
+
 from indenture.driver.compilation import compile_source
 from indenture.driver.settings import Settings
 from indenture.frontend.eflint.meaning import closures
+from indenture.frontend.eflint.random_programs import random_program
 from indenture.frontend.interface.semantics import Accepted, OutOfScope, Rejected
 from indenture.ir.observations import Cause
 from indenture.support.source import Source
-from support.references import SideBySide
+from support.references import SideBySide, compare_with_the_simulator
 
 SHOP = """Fact n Identified by Int Fact buyer Var stock Identified by Int Bool closed
 Fact lot Identified by n Where n > 0
@@ -87,3 +92,10 @@ def test_a_limit_of_the_interpreter_is_out_of_scope_for_that_step_alone():
     assert isinstance(run.call(f"raise({10**38})."), OutOfScope)
     assert run.call("+n(2).") == Accepted()
     assert run.observe()["created"] == ["n(1)", "n(2)"]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_generated_contracts_do_what_their_source_does(seed):
+    program = random_program(Random(seed))
+    module = compile_source(Source("generated.eflint", program.text), Settings("eflint", program.options)).module
+    assert compare_with_the_simulator(module, runs=2)[None] > 20

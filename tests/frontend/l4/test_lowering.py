@@ -1,4 +1,3 @@
-import pickle
 from random import Random
 from textwrap import dedent
 
@@ -7,7 +6,8 @@ import pytest
 from indenture import api
 from indenture.frontend.l4.random_programs import L4Generator
 from support.drafts import causes
-from support.rules import CAST, compare_with_the_simulator, compiled, ending, traced, with_cast
+from support.references import compare_with_the_simulator
+from support.rules import CAST, compiled, ending, traced, with_cast
 
 EXCUSED = {None, "wrong-party", "already-agreed", "text-too-long", "inexact", "overflow"}
 
@@ -204,18 +204,6 @@ def test_terms_of_every_kind_verify_on_an_evm_and_each_step_can_be_written(draft
         ' | PARTY "order.buyer" DOES complain (JUST "it is \\"bent\\" # twice") EMPTY AT 1'
     )
     assert ending(drafts.l4(ORDER, scenario).result["traces"][0]) == 'breach order.seller it is "bent" # twice'
-    assert pickle.loads(pickle.dumps(compiled(ORDER).codec)).second_opinion() is not None
-
-
-def test_a_wrong_lowering_is_found_by_the_second_opinion(drafts, monkeypatch):
-    from indenture.frontend.l4.lowering import dispatching
-    from indenture.frontend.l4.lowering.symbolic import compare
-
-    monkeypatch.setattr(dispatching, "compare", lambda how, *sides: compare(">=" if how == ">" else how, *sides))
-    file = drafts.write(traced("PARTY Ann MUST ping WITHIN 2", ""), "draft.l4")
-    found = api.verify(file, runs=80, seed=1).counterexample
-    assert "by the text's own semantics" in found.simulator["fault"]
-    assert api.run(file, drafts.write(found.scenario, "found.scenario")).steps[-1].status == "ok"
 
 
 def test_a_users_words_stay_words_in_solidity(drafts):
