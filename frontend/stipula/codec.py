@@ -45,9 +45,6 @@ class StipulaCodec:
         amounts = (printed(known.get(each.name, each.name)) for each in transition.assets)
         return [f"{caller}: {transition.name}({', '.join(values)})[{', '.join(amounts)}]"]
 
-    def second_opinion(self) -> None:
-        return None
-
     def _reread(self, argument: Argument) -> Argument:
         return argument_of(*literal_of(argument), self.calendar)
 

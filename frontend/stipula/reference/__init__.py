@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 class StipulaSemantics:
     def __init__(self, module: "StipulaModule", deal: DealFacts) -> None:
         self._program = Program(module.tree, module.names.symbols, module.types, module.calendar.unit, deal)
+        # Only `project` looks at the IR, to see which holdings the contract shows as its assets.
+        self._shown_as_assets = {holding.name for holding in module.contract.holdings if not holding.stranded}
 
     @property
     def chain_limits(self) -> frozenset[Cause]:
@@ -32,4 +34,4 @@ class StipulaSemantics:
         return StipulaReference(self._program, time)
 
     def project(self, seen: Observation, outcome: Outcome) -> Projection:
-        return project_observation(self._program, seen, outcome)
+        return project_observation(self._program, self._shown_as_assets, seen, outcome)

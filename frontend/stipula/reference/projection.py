@@ -1,6 +1,6 @@
 """The reference's configuration and the simulator's observation, each put in one form so that they can be compared."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from operator import itemgetter
 
 from indenture.frontend.interface.semantics import Projection
@@ -30,15 +30,15 @@ def project_configuration(program: Program, configuration: Configuration) -> Pro
     }
 
 
-def project_observation(program: Program, seen: Observation, outcome: Outcome) -> Projection:
-    """Project what the simulator shows. Whatever it holds outside the text's own holdings is stranded."""
+def project_observation(program: Program, assets: Set[str], seen: Observation, outcome: Outcome) -> Projection:
+    """Project what the simulator shows. Whatever it holds outside `assets` is stranded."""
     received = ((party, token.name if token else None, amount) for (party, token), amount in seen.received.items())
     log = (entry for entry in outcome.log if not (isinstance(entry, Performed) and entry.clause == _AGREEMENT))
     return {
         "state": seen.state,
         "fields": _fields(program, seen.variables),
-        "assets": {name: decimal_text(amount) for name, amount in seen.holdings.items() if name in program.holdings},
-        "stranded": decimal_text(sum(amount for name, amount in seen.holdings.items() if name not in program.holdings)),
+        "assets": {name: decimal_text(amount) for name, amount in seen.holdings.items() if name in assets},
+        "stranded": decimal_text(sum(amount for name, amount in seen.holdings.items() if name not in assets)),
         "received": _received(received),
         "pending": [[_label_of_number(program, timer.clause), timer.deadline] for timer in seen.timers],
         "log": [_log_entry(program, entry) for entry in log],
