@@ -1,61 +1,35 @@
-"""How many planted faults `verify --solidity` finds with its default settings. usage: mutation.py [FAULTS [SEED]]"""
+"""How many planted faults `verify` finds with its default settings: in generated Solidity, and in the lowerings."""
 
+import argparse
+import os
 import sys
-import tempfile
-from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
-from random import Random
 
-from measuring import machine, verdict
-from mutants import Mutant, mutants
+from lowering_faults import GROUPS, measure_lowering_faults
+from measuring import machine
+from solidity_faults import measure_solidity_faults
 
-from indenture import api
-
-EXAMPLES = [example.file for example in api.examples() if example.language in ("stipula", "conveyance")]
+PARTS = ("solidity", "lowerings", *GROUPS)
 
 
-def fate(file: Path, solidity: str, seed: int) -> str:
-    with tempfile.TemporaryDirectory() as scratch:
-        (edited := Path(scratch, "Edited.sol")).write_text(solidity)
-        try:
-            return "survived" if api.verify(file, solidity=edited, seed=seed).equivalent else "found"
-        except api.SourceError:
-            return "does not compile"
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=PARTS, help="one part, or one group of the lowerings")
+    parser.add_argument("--faults", type=int, help="how many to plant: 200 in Solidity, and 60 in each group")
+    parser.add_argument("--seed", type=int, default=2)
+    parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1)
+    parser.add_argument("--verbose", action="store_true", help="print the fate of every fault in a lowering")
+    arguments = parser.parse_args()
 
-
-def main(faults: int = 200, seed: int = 2) -> int:
     print(machine())
-    generated = {file: api.build(file).solidity for file in EXAMPLES}
-    every = [(file, mutant) for file, solidity in generated.items() for mutant in mutants(solidity)]
-    chosen = Random(seed).sample(every, min(faults, len(every)))
-    tally: Counter[tuple[str, str]] = Counter()
-    with ProcessPoolExecutor() as pool:
-        baseline = list(pool.map(fate, EXAMPLES, generated.values(), [seed] * len(EXAMPLES)))
-        print(f"baseline: {baseline.count('found')} differences in {len(EXAMPLES)} contracts with no fault")
-        planted = [mutant.planted_in(generated[file]) for file, mutant in chosen]
-        fates = pool.map(fate, [file for file, _ in chosen], planted, range(seed, seed + len(chosen)))
-        for (file, mutant), result in zip(chosen, fates, strict=True):
-            tally[mutant.kind, result] += 1
-            if result != "found":
-                _show(file, mutant, result)
-    return int("found" in baseline or not _summary(tally, len(every)))
-
-
-def _show(file: Path, mutant: Mutant, result: str) -> None:
-    change = mutant.after.strip() or f"without {mutant.before.strip()}"
-    print(f"{result}: {file.stem}:{mutant.line} {mutant.function}: {change}", flush=True)
-
-
-def _summary(tally: Counter[tuple[str, str]], possible: int) -> bool:
-    for kind in sorted({kind for kind, _ in tally}):
-        print(f"{kind:22}{tally[kind, 'found']:4} found{tally[kind, 'survived']:4} survived")
-    found, survived = (sum(n for (_, result), n in tally.items() if result == each) for each in ("found", "survived"))
-    share = found / (found + survived)
-    return verdict(
-        f"{found} of {found + survived} found, {share:.1%} (at least 80%); {possible} possible", share >= 0.8
-    )
+    met = []
+    if arguments.only in (None, "solidity"):
+        met.append(measure_solidity_faults(arguments.faults or 200, arguments.seed, arguments.jobs))
+    if arguments.only != "solidity":
+        groups = [arguments.only] if arguments.only in GROUPS else list(GROUPS)
+        faults = arguments.faults or 60
+        met.append(measure_lowering_faults(groups, faults, arguments.seed, arguments.jobs, arguments.verbose))
+    return 0 if all(met) else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main())
