@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 from indenture.analysis.witnesses import Witness
 from indenture.evm.engine import EvmEngine
@@ -15,55 +15,35 @@ from indenture.ir.steps import Step
 from indenture.simulator.machine import Configuration
 from indenture.verify.campaign import REFERENCE_EVM
 from indenture.verify.comparison import Subject
-from indenture.verify.events import generator_for
-from indenture.verify.generation import Playbook
+from indenture.verify.generation import generator_for
 
-_RUNS_DRAWN = 60
-_MOST_STEPS = 400
-
-Run = tuple[int, Sequence[tuple[Step, Outcome]]]  # When it starts, and what the simulator says of each step.
+_RUNS_GENERATED = 60
+_MOST_STEPS = 400  # On eth-tester, which is slow.
 
 
-def _alone_in(outcome: Outcome) -> int | None:
-    """The clause, if the step performed just one."""
-    return outcome.log[-1].clause if len(_performed(outcome)) == 1 and isinstance(outcome.log[-1], Performed) else None
-
-
-def _performed(outcome: Outcome) -> list[int]:
-    return [entry.clause for entry in outcome.log if isinstance(entry, Performed)]
-
-
-def _drawn(subject: Subject, seed: int) -> Iterator[Run]:
-    generator = generator_for(Playbook(subject.contract, subject.codec, subject.unit), Random(f"gas {seed}"))
-    for _ in range(_RUNS_DRAWN):
-        agreement, agreed, outcome = generator.agreement(Configuration(clock=subject.start), 0, subject.terms)
-        steps = (
-            [(step, each) for step, _, each in generator.run(agreed) if each.refusal is None] if agreed.state else []
-        )
-        yield subject.start, [(agreement, outcome), *steps]
-
-
-def _chosen(runs: Iterable[Run]) -> Iterator[Run]:
-    """Each run that performs a new clause alone, as far as the last such."""
-    covered, steps_left = set[int | None]([None]), _MOST_STEPS
-    for start, steps in runs:
-        firsts = {_alone_in(outcome): at for at, (_, outcome) in reversed(list(enumerate(steps)))}
-        new = sorted(at for clause, at in firsts.items() if clause not in covered)
-        covered.update(firsts)
-        if new and (steps_left := steps_left - new[-1] - 1) >= 0:
-            yield start, steps[: new[-1] + 1]
+class _Run(NamedTuple):
+    start: int
+    steps: Sequence[Step]
+    outcomes: Sequence[Outcome]  # On the simulator.
 
 
 def measure_gas(subject: Subject, witnesses: Iterable[Witness], seed: int) -> dict[str, Any]:
-    """An event's is that of a `settle` which fires only it. The agreement's is that of all the later consents."""
-    shown = ((each.end.agreed_at, list(zip(each.steps, each.outcomes, strict=True))) for each in witnesses)
-    used, deployments = defaultdict(list), []
-    for start, steps in _chosen([*_drawn(subject, seed), *shown]):
+    """Measure each clause in the steps that perform only that clause.
+
+    A timer's gas is that of a `settle` which fires only it. The agreement's is that of all the consents after the
+    deployer's.
+    """
+    runs = list(_generated_runs(subject, seed))
+    runs += [_Run(witness.end.agreed_at, witness.steps, witness.outcomes) for witness in witnesses]
+    used: defaultdict[int | None, list[int | None]] = defaultdict(list)
+    deployments = []
+    for start, steps in _worth_measuring(runs):
         engine = EvmEngine(subject.artifact, evm_class(REFERENCE_EVM), start, subject.guests)
         try:
-            for outcome in (engine.take(step) for step, _ in steps):
-                used[_alone_in(outcome)].append(outcome.gas)
-        except EngineFault:  # `verify` reports that.
+            for step in steps:
+                outcome = engine.take(step)
+                used[_only_clause(outcome)].append(outcome.gas)
+        except EngineFault:  # `verify` reports such faults.
             continue
         deployments.append(engine.deploy_gas)
     return {
@@ -74,6 +54,45 @@ def measure_gas(subject: Subject, witnesses: Iterable[Witness], seed: int) -> di
     }
 
 
-def _spread(measured: list[int | None]) -> dict[str, int] | None:
+def _generated_runs(subject: Subject, seed: int) -> Iterator[_Run]:
+    """Generate runs on the simulator, and drop the calls that it refuses."""
+    generator = generator_for(subject.playbook, Random(f"gas {seed}"))
+    for _ in range(_RUNS_GENERATED):
+        agreement = generator.agreement(Configuration(clock=subject.start), 0, subject.terms)
+        taken = [agreement]
+        if agreement.outcome.refusal is None:
+            taken += [each for each in generator.run(agreement.after) if each.outcome.refusal is None]
+        yield _Run(subject.start, [each.step for each in taken], [each.outcome for each in taken])
+
+
+def _worth_measuring(runs: Iterable[_Run]) -> Iterator[tuple[int, Sequence[Step]]]:
+    """Choose each run that performs a new clause by itself, and cut it after the last step that does."""
+    covered: set[int] = set()
+    steps_left = _MOST_STEPS
+    for run in runs:
+        new = set()
+        length = 0
+        for number, outcome in enumerate(run.outcomes, 1):
+            clause = _only_clause(outcome)
+            if clause is not None and clause not in covered and clause not in new:
+                new.add(clause)
+                length = number
+        if 0 < length <= steps_left:
+            covered |= new
+            steps_left -= length
+            yield run.start, run.steps[:length]
+
+
+def _only_clause(outcome: Outcome) -> int | None:
+    """Give the clause that a step performed, if it performed just one and ended with it."""
+    performed = [entry for entry in outcome.log if isinstance(entry, Performed)]
+    if len(performed) == 1 and outcome.log[-1] is performed[0]:
+        return performed[0].clause
+    return None
+
+
+def _spread(measured: Iterable[int | None]) -> dict[str, int] | None:
     gas = [each for each in measured if each]
-    return {"least": min(gas), "most": max(gas), "times": len(gas)} if gas else None
+    if not gas:
+        return None
+    return {"least": min(gas), "most": max(gas), "times": len(gas)}

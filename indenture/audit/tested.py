@@ -6,6 +6,7 @@ the source semantics judged counts as doing "what the text says".
 
 from collections.abc import Mapping
 
+from indenture.ir.engine import NEEDS_MORE_GAS
 from indenture.verify.verification import Counterexample, VerifyResult
 
 from .claims import Claim
@@ -18,8 +19,9 @@ def claims_of_tests(verified: VerifyResult) -> list[Claim]:
     if verified.counterexample is not None:
         return [Claim("bad", f"{_difference(verified.counterexample)} Do not deploy it.")]
     if verified.never_started is not None:
-        failure = f"The contract never started, because every agreement was refused: {verified.never_started}."
-        return [Claim("bad", f"{failure} No clause was tested. Do not deploy it.")]
+        failure = f"The contract never started, because every agreement tried was refused: {verified.never_started}."
+        advice = "Do not deploy it. If it starts only on certain terms, audit it with a deal that gives them."
+        return [Claim("bad", f"{failure} No clause was tested. {advice}")]
 
     claims = [_agreement(verified), *_limits(verified)]
     clauses = verified.coverage["clauses"]
@@ -60,6 +62,8 @@ def _difference(counterexample: Counterexample) -> str:
     sides = " and ".join(names_of_sides(counterexample).values())
     if "source" in counterexample.sides:
         return f"The contract does not do what the text says: {sides} differ."
+    if counterexample.evm.get("fault") == NEEDS_MORE_GAS:
+        return f"The EVM cannot take a step that the simulator takes: {NEEDS_MORE_GAS}."
     return f"The bytecode does not do what its IR says: {sides} differ."
 
 

@@ -10,7 +10,9 @@ from indenture import api, codegen
 from indenture.audit import writing
 from indenture.audit.tested import claims_of_tests, trust_in_the_reading
 from indenture.cli import main
-from indenture.verify.verification import VerifyResult
+from indenture.frontend.stipula import module as stipula_module
+from indenture.ir.engine import NEEDS_MORE_GAS
+from indenture.verify.verification import Counterexample, VerifyResult
 from support.drafts import stipula
 
 NEVER_STARTS = """DECLARE Role IS ONE OF Ann, Ben
@@ -61,6 +63,13 @@ def test_the_text_is_vouched_for_only_as_far_as_it_judged():
     assert trust_in_the_reading(none_judged).startswith("Nothing checked")
 
 
+def test_a_step_over_the_gas_cap_is_named():
+    step = Counterexample(scenario="agree", step=1, differs=["fault"], simulator={}, evm={"fault": NEEDS_MORE_GAS})
+    [claim] = claims_of_tests(replace(ALL_JUDGED, counterexample=step))
+    assert claim.tone == "bad"
+    assert NEEDS_MORE_GAS in claim.text
+
+
 @pytest.mark.toolchain
 def test_what_was_left_out_is_shown_everywhere(monkeypatch, capsys):
     verification = writing.verification
@@ -107,6 +116,23 @@ def test_a_contract_that_never_starts_fails(capsys):
     checked = api.check_audit("audit")
     assert checked.passed
     assert "its own tests failed" in checked.limits[-1]
+
+
+@pytest.mark.toolchain
+def test_a_fault_in_a_lowering_is_not_blamed_on_the_evm(monkeypatch, capsys):
+    lower = stipula_module.lower
+
+    def letting_anyone_call(*arguments):
+        contract = lower(*arguments)
+        return replace(contract, transitions=(replace(contract.transitions[0], callers=("A", "B")),))
+
+    monkeypatch.setattr(stipula_module, "lower", letting_anyone_call)
+    status, output, facts, report = audit("t.stipula", SMALL, capsys)
+    assert status == 1
+    assert "the source semantics and the simulator differ" in output
+    assert "in doubt" in reading_in(facts)
+    assert "<th>By the source semantics</th><th>By the simulator</th>" in report
+    assert "B: f" in Path("audit/witnesses/difference.scenario").read_text()
 
 
 @pytest.mark.toolchain
