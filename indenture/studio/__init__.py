@@ -1,1 +1,1 @@
-"""The web page and its server. They carry requests to `api`, and have no logic of contracts."""
+"""The web page and its server. They know no language: each gives its own highlighting and playground."""

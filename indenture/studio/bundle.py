@@ -36,7 +36,7 @@ def built_page() -> Path:
 
 
 def _cached(kind: str, inputs: list[Path], make: Callable[[Path], None]) -> Path:
-    """It is made aside and then renamed, so that no other process sees half of it."""
+    """Give a folder of the cache, making it if need be. It is made aside and renamed, so nobody sees half of it."""
     folder = cache_folder() / f"{kind}-{sha256(b''.join(each.read_bytes() for each in inputs))[:16]}"
     if not folder.is_dir():
         folder.parent.mkdir(parents=True, exist_ok=True)

@@ -24,10 +24,14 @@ def refusal(status: int, message: str) -> JSONResponse:
 
 
 class Guards:
-    """Any web page can send requests to loopback, and a name that it controls can be made to lead there."""
+    """Checks each request's host, origin and token.
+
+    Any web page can send requests to loopback, and a name that it controls can be made to lead there.
+    """
 
     def __init__(self, app: ASGIApp, port: int, token: str) -> None:
-        self._app, self._authorization = app, f"Bearer {token}".encode()
+        self._app = app
+        self._authorization = f"Bearer {token}".encode()
         self._hosts = {f"{name}:{port}".removesuffix(":80") for name in ("127.0.0.1", "localhost")}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:

@@ -13,11 +13,11 @@ MAX_REQUEST_BYTES = 4 * MAX_FILE_BYTES
 Name = Annotated[str, Field(pattern=r"^[^/\\\x00-\x1f]{1,200}$")]
 
 
-class _Shape(BaseModel):
+class _Model(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
-class SentDraft(_Shape):
+class DraftBody(_Model):
     name: Name
     language: str
     text: str
@@ -25,41 +25,46 @@ class SentDraft(_Shape):
     is_the_file: bool
 
 
-class Filled(_Shape):
+class FilledField(_Model):
     name: str
     kind: Literal["number", "time", "text", "words", "choice"]
     value: str
 
 
-class OfADraft(_Shape):
-    draft: SentDraft
+class DraftRequest(_Model):
+    draft: DraftBody
 
 
-class OfSteps(OfADraft):
+class StepsRequest(DraftRequest):
     steps: list[str]
 
 
-class OfAPlay(OfSteps):
-    offer: list[str | Filled] | None = None
+class PlayRequest(StepsRequest):
+    offer: list[str | FilledField] | None = None
 
 
-class OfAScenario(OfADraft):
+class ScenarioRequest(DraftRequest):
     scenario: str
 
 
-class Saving(_Shape):
+class SaveRequest(_Model):
     text: str
     revision: str | None
 
 
-SHAPES: dict[str, type[OfADraft]] = {"play": OfAPlay, "read_play": OfAScenario, "replay": OfSteps}
+REQUEST_MODELS: dict[str, type[DraftRequest]] = {
+    "play": PlayRequest,
+    "read_play": ScenarioRequest,
+    "replay": StepsRequest,
+}
 
 
 async def body_of(request: Request) -> bytes:
-    """The rest of one that is too large is read and dropped, or a browser would not get to see the answer."""
+    """Read a request's body. One that is too large is still read to its end, or a browser would miss the answer."""
     body = bytearray()
     async for chunk in request.stream():
-        body += chunk if len(body) <= MAX_REQUEST_BYTES else b""
+        if len(body) <= MAX_REQUEST_BYTES:
+            body += chunk
     if len(body) > MAX_REQUEST_BYTES:
         raise HTTPException(413, f"this is too large: a text or a scenario may have {MAX_FILE_BYTES:,} bytes")
     return bytes(body)

@@ -20,9 +20,9 @@ from indenture.support.text import visible
 from .backend.document import ChangedOnDisk, Document, opened
 from .bundle import ASSETS
 from .guards import refusal
+from .job_queue import JobQueue
 from .jobs import JOBS
-from .lanes import Lane
-from .requests import SHAPES, OfADraft, Saving, body_of
+from .requests import REQUEST_MODELS, DraftRequest, SaveRequest, body_of
 
 _FIRST_EXAMPLE = "rental"
 
@@ -37,17 +37,18 @@ class Settings:
 
 class _Studio:
     def __init__(self, settings: Settings) -> None:
-        self.settings, self.lanes = settings, {job.lane: Lane(job.lane) for job in JOBS.values()}
+        self.settings = settings
+        self.queues = {job.queue: JobQueue(job.queue) for job in JOBS.values()}
 
     @asynccontextmanager
     async def lifespan(self, _app: Starlette) -> AsyncIterator[None]:
         try:
-            for name in ("typing", "playing"):
-                await self.lanes[name].start()
+            for name in ("checking", "playing"):
+                await self.queues[name].start()
             yield
         finally:
-            for lane in self.lanes.values():
-                await lane.stop()
+            for queue in self.queues.values():
+                await queue.stop()
 
     async def page(self, request: Request) -> Response:
         html = (self.settings.page / "index.html").read_text("utf-8")
@@ -82,7 +83,7 @@ class _Studio:
             raise HTTPException(404, "the studio was started with no file, so it writes none")
         if request.method != "PUT":
             return JSONResponse(document.read())
-        saving = Saving.model_validate_json(await body_of(request))
+        saving = SaveRequest.model_validate_json(await body_of(request))
         return JSONResponse(document.save(saving.text, saving.revision))
 
     async def decode(self, request: Request) -> Response:
@@ -91,11 +92,12 @@ class _Studio:
     async def job(self, request: Request) -> Response:
         if (name := request.path_params["name"]) not in JOBS:
             raise HTTPException(404)
-        given = SHAPES.get(name, OfADraft).model_validate_json(await body_of(request)).model_dump()
-        draft, document = given.pop("draft"), self.settings.document
+        given = REQUEST_MODELS.get(name, DraftRequest).model_validate_json(await body_of(request)).model_dump()
+        draft = given.pop("draft")
+        document = self.settings.document
         if draft.pop("is_the_file") and document:  # Where a copy of another file came from is not known.
             draft |= {"deal": self.settings.deal, "folder": str(document.folder)}
-        answers = self.lanes[JOBS[name].lane].answers(JOBS[name], {"job": name, "draft": draft, "given": given})
+        answers = self.queues[JOBS[name].queue].answers(JOBS[name], {"job": name, "draft": draft, "given": given})
         return StreamingResponse(answers, media_type="application/x-ndjson")
 
 
@@ -113,7 +115,7 @@ def _example(example: api.Example) -> dict[str, object]:
     return opened(example.file.name, example.file.read_bytes()) | {"summary": example.summary, "scenarios": scenarios}
 
 
-def _as_an_answer(_request: Request, failure: Exception) -> Response:
+def _error_response(_request: Request, failure: Exception) -> Response:
     if isinstance(failure, HTTPException):
         return refusal(failure.status_code, failure.detail)
     if isinstance(failure, ValidationError):
@@ -133,4 +135,6 @@ def application(settings: Settings) -> Starlette:
         Route("/{name}", studio.asset),
     ]
     expected = (HTTPException, ValidationError, ClientDisconnect, api.IndentureError)
-    return Starlette(routes=routes, lifespan=studio.lifespan, exception_handlers=dict.fromkeys(expected, _as_an_answer))
+    return Starlette(
+        routes=routes, lifespan=studio.lifespan, exception_handlers=dict.fromkeys(expected, _error_response)
+    )

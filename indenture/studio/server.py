@@ -29,11 +29,12 @@ def serve(
     deal: str | None,
     when_listening: Callable[[str], None],
 ) -> None:
-    """The token is in the address's fragment, which a browser does not send or log."""
+    """Serve the studio until it is stopped. The token is in the address's fragment, which no browser sends."""
     if file is None and (language or options or deal):
         raise UsageError("--language, --option and --deal are about a FILE, so name one")
     document = None if file is None else Document.at(Path(file), language_of(Path(file), language).name)
-    settings, token = Settings(built_page(), document, options, deal), secrets.token_urlsafe(32)
+    settings = Settings(built_page(), document, options, deal)
+    token = secrets.token_urlsafe(32)
     with _listening(port) as listener:
         port = int(listener.getsockname()[1])
         config = uvicorn.Config(

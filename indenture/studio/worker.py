@@ -1,4 +1,4 @@
-"""The process that does a lane's jobs: one JSON line in, and lines of progress and then one answer out."""
+"""The process that does a queue's jobs: one JSON line in, and lines of progress and then one answer out."""
 
 import gc
 import json
@@ -19,7 +19,7 @@ from indenture.support.text import visible
 from .backend.draft import Draft, Json
 from .jobs import JOBS
 
-_IN_THE_BACKGROUND = ("thinking", "testing")
+_IN_THE_BACKGROUND = ("analysing", "testing")
 
 
 def _function(job: str) -> Any:
@@ -27,7 +27,8 @@ def _function(job: str) -> Any:
 
 
 def _answer(request: Json, tell: Callable[[Json], None]) -> Json:
-    draft, job = Draft(**request["draft"]), request["job"]
+    draft = Draft(**request["draft"])
+    job = request["job"]
     more = {"progress": lambda *counts: tell({"progress": counts})} if job == "verify" else {}
     try:
         return {"result": _function(job)(draft, **request["given"], **more)}
@@ -43,25 +44,25 @@ def _answer(request: Json, tell: Callable[[Json], None]) -> Json:
         return {"error": visible(f"Indenture has a fault of its own ({type(failure).__name__}: {failure})")}
 
 
-def _warm_up(lane: str) -> None:
+def _warm_up(queue: str) -> None:
     """Load the jobs and the parsers, so that the first keystroke does not wait for them."""
     for name, job in JOBS.items():
-        if job.lane == lane:
+        if job.queue == queue:
             _function(name)
-    if lane not in _IN_THE_BACKGROUND:
+    if queue not in _IN_THE_BACKGROUND:
         for language in languages():
             with suppress(IndentureError):
                 Draft("empty", language.name, "").compiled()
 
 
 def _end_with(server: int) -> None:
-    """A server that is killed can neither stop a job nor time it."""
+    """Kill this process group once the server has gone, since nothing else could then stop a job."""
     while os.getppid() == server:
         time.sleep(1)
     os.killpg(0, signal.SIGKILL)
 
 
-def main(lane: str) -> None:
+def main(queue: str) -> None:
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # Whatever else is printed must not be taken for an answer.
 
@@ -70,9 +71,9 @@ def main(lane: str) -> None:
 
     if hasattr(os, "killpg") and os.getpgrp() == os.getpid():
         threading.Thread(target=_end_with, args=(os.getppid(),), daemon=True).start()
-    if lane in _IN_THE_BACKGROUND and hasattr(os, "nice"):
+    if queue in _IN_THE_BACKGROUND and hasattr(os, "nice"):
         os.nice(10)
-    _warm_up(lane)
+    _warm_up(queue)
     gc.freeze()  # Or each full collection would go through all that has been imported.
     with suppress(BrokenPipeError):
         for line in sys.stdin:

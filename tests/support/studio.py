@@ -18,12 +18,12 @@ from indenture.studio.jobs import JOBS
 JOBS.update({name: job._replace(seconds=3600) for name, job in JOBS.items()})
 """
 IMPATIENT_WITH_THE_RUNAWAY = f"""
-from indenture.studio.lanes import Lane
-def answers(lane, job, request, original=Lane.answers):
+from indenture.studio.job_queue import JobQueue
+def answers(queue, job, request, original=JobQueue.answers):
     if request["job"] in ("play", "analyse") and request["draft"]["text"] == {RUNAWAY!r}:
         job = job._replace(seconds=2)
-    return original(lane, job, request)
-Lane.answers = answers
+    return original(queue, job, request)
+JobQueue.answers = answers
 """
 
 

@@ -60,13 +60,14 @@ def audit(draft: Draft) -> Json:
     from indenture.audit.bundle import bundle_of
     from indenture.audit.writing import evidence_of
 
-    evidence, packed = evidence_of(draft.compiled(), RUNS, 0), io.BytesIO()
+    evidence = evidence_of(draft.compiled(), RUNS, seed=0)
+    packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for name, content in bundle_of(evidence).items():
             archive.writestr(zipfile.ZipInfo(f"audit/{name}"), content, zipfile.ZIP_DEFLATED)
     return {
-        "name": f"{evidence.subject.artifact.solidity.interface.contract}-audit.zip",
+        "name": f"{evidence.solidity.interface.contract}-audit.zip",
         "zip": b64encode(packed.getvalue()).decode(),
-        "equivalent": evidence.verification["equivalent"],
+        "equivalent": evidence.verified.equivalent,
         "verification": evidence.verification,
     }

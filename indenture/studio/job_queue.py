@@ -21,11 +21,12 @@ def _error(message: str) -> bytes:
     return f"{json.dumps({'error': message})}\n".encode()
 
 
-class Lane:
-    """One job at a time, in order."""
+class JobQueue:
+    """Runs jobs one at a time, in order, in a worker process of its own."""
 
     def __init__(self, name: str) -> None:
-        self._name, self._turn = name, asyncio.Lock()
+        self._name = name
+        self._turn = asyncio.Lock()
         self._process: Process | None = None
         self._watch: asyncio.Task[None] | None = None  # The event loop would not keep it alive.
 
@@ -42,17 +43,22 @@ class Lane:
         return self._process
 
     async def stop(self) -> None:
-        """With solc and clingo, if it has started them."""
-        process, self._process = self._process, None
+        """Kill the worker, with any solc or clingo that it has started."""
+        process = self._process
+        self._process = None
         if process is not None and process.returncode is None:
             with suppress(ProcessLookupError, PermissionError):
-                os.killpg(process.pid, signal.SIGKILL) if hasattr(os, "killpg") else process.kill()
+                if hasattr(os, "killpg"):
+                    os.killpg(process.pid, signal.SIGKILL)
+                else:
+                    process.kill()
             await process.wait()
 
     async def answers(self, job: Job, request: dict[str, Any]) -> AsyncIterator[bytes]:
-        """JSON lines. The last has a `result` or an `error`."""
+        """Run a job, and yield its JSON lines. The last has a `result` or an `error`."""
         await self._turn.acquire()
-        lines, loop = asyncio.Queue[bytes | None](), asyncio.get_running_loop()
+        lines = asyncio.Queue[bytes | None]()
+        loop = asyncio.get_running_loop()
         exchange = asyncio.create_task(self._exchange(request, lines))
         self._watch = asyncio.create_task(self._watched(job, exchange, lines))
         try:
@@ -62,13 +68,13 @@ class Lane:
             loop.call_later(_GRACE_SECONDS, exchange.cancel)
 
     async def _watched(self, job: Job, exchange: asyncio.Task[None], lines: asyncio.Queue[bytes | None]) -> None:
-        """A process that has not given its whole answer is replaced, or the rest would be taken for the next one's."""
+        """Time a job. Replace a worker that has not finished its answer, or the rest would pass for the next job's."""
         try:
             is_in_time = bool((await asyncio.wait([exchange], timeout=job.seconds))[0])
             if not is_in_time or exchange.cancelled() or exchange.exception():
                 exchange.cancel()
                 why = "failed, perhaps for lack of memory" if is_in_time else f"took over {job.seconds:g} seconds"
-                lines.put_nowait(_error(f"{job.doing} {why}, and was stopped; the commands have no limit of time"))
+                lines.put_nowait(_error(f"{job.activity} {why}, and was stopped; the commands have no limit of time"))
                 await self.stop()
         finally:
             lines.put_nowait(None)
