@@ -3,8 +3,23 @@
 import pytest
 
 from indenture import api
+from support.drafts import stipula
 
 pytestmark = pytest.mark.browser
+
+ANOTHER_LANGUAGE = """
+from dataclasses import replace
+from indenture.frontend import stipula
+from indenture.frontend.interface.highlighting import Highlighting
+
+LANGUAGE = replace(
+    stipula.LANGUAGE,
+    name="pact",
+    title="Pact",
+    extensions=(".pact", ".pct"),
+    highlighting=Highlighting(keywords=("agreement",)),
+)
+"""
 
 
 def edit_err_and_mend(page, old, wrong, right, line):
@@ -74,3 +89,33 @@ def test_eflint(visit):
     page.take("revoke(Wendy, Tom, 2)")
     assert "pay-fee" not in page.text("#standing")[0]
     assert replay_everywhere(page)["violations"] == 1
+
+
+def test_the_menu_lists_the_languages_in_their_order(visit):
+    page = visit()
+    assert page.text("#name") == ["rental.stipula"]
+    new = page.page.locator("#drafts optgroup[label='Start afresh'] option").all_text_contents()
+    assert new == ["New: Stipula", "New: Conveyance", "New: L4", "New: eFLINT"]
+
+
+def test_comments_strings_and_phrases_are_coloured_as_each_language_has_them(visit):
+    page = visit().choose("New: eFLINT").write('Fact a-Fact Identified  by "x\\"y", "z" /* Act\nDuty */ // Act')
+    assert page.text("#editor .tok-keyword") == ["Fact", "Identified  by"]
+    assert page.text("#editor .tok-string") == ['"x\\"y"', '"z"']
+    assert page.text("#editor .tok-comment") == ["/* Act", "Duty */", "// Act"]
+    page.choose("New: Stipula").write("\"a\\\" -o 'b' @S -other")
+    assert page.text("#editor .tok-string") == ['"a\\"', "'b'"]
+    assert (page.text("#editor .tok-keyword"), page.text("#editor .tok-labelName")) == (["-o"], ["@S"])
+
+
+def test_a_language_that_the_page_has_never_heard_of(visit, tmp_path):
+    folder = tmp_path / "languages" / "pact"
+    folder.mkdir(parents=True)
+    (folder / "__init__.py").write_text(ANOTHER_LANGUAGE)
+    page = visit(fault=f"from indenture import frontend\nfrontend.__path__.append({str(folder.parent)!r})")
+    page.choose("New: Pact").write(stipula("@S A : f(x) { x + 1 -> n } => @T", fields="n = 0"))
+    assert (page.text("#name"), page.text("#editor .tok-keyword")) == (["draft.pact"], ["agreement"])
+    assert page.take("Agree").take("f", x="2").says("#standing", "n = 3")
+    with page.page.expect_file_chooser():
+        page.page.get_by_role("button", name="Open…").click()
+    assert page.page.get_attribute("#picker", "accept").endswith(".eflint,.pact,.pct")

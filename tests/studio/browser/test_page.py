@@ -1,5 +1,6 @@
 """Files, the picture, the Solidity, the buttons, and the guards as the page meets them."""
 
+import re
 import zipfile
 
 import pytest
@@ -16,6 +17,33 @@ A_WRONG_PASS = """
 from dataclasses import replace
 from indenture.ir import passes
 passes.PASSES = (lambda it: replace(it, variables=tuple(replace(each, size=8) for each in it.variables)),)
+"""
+A_WRONG_LOWERING = """
+from indenture.ir import nodes
+def multiplying(node, operator, *rest, original=nodes.Arithmetic.__init__, **named):
+    original(node, operator.replace("/", "*"), *rest, **named)
+nodes.Arithmetic.__init__ = multiplying
+"""
+A_REFERENCE_THAT_GIVES_UP = """
+from indenture.frontend.interface.semantics import OutOfScope
+from indenture.frontend.stipula.reference.steps import StipulaReference
+StipulaReference.step = lambda reference, step: OutOfScope("it is too deep")
+"""
+AN_EVM_OUT_OF_GAS = """
+from indenture.evm.engine import EvmEngine
+from indenture.ir.engine import NEEDS_MORE_GAS, EngineFault
+from indenture.ir.steps import Call
+def take(engine, step, original=EvmEngine.take):
+    if isinstance(step, Call):
+        raise EngineFault(NEEDS_MORE_GAS)
+    return original(engine, step)
+EvmEngine.take = take
+"""
+NEVER_STARTS = """DECLARE P IS ONE OF Ann
+DECLARE Act IS ONE OF go
+GIVEN n IS A NUMBER
+GIVETH A DEONTIC P Act
+c n MEANS PARTY Ann MUST go WITHIN (1 / (n - n))
 """
 
 
@@ -106,7 +134,8 @@ def test_verify_shows_its_progress_and_the_audit_is_a_bundle(visit):
         """() => new MutationObserver((changes) => window.done = changes.at(-1).target.value ?? window.done)
             .observe(document.body, {subtree: true, attributeFilter: ["value"]})"""
     )
-    assert page.press("Verify").says("#testing", "No difference") and page.page.evaluate("window.done") == 200
+    assert page.press("Verify").says("#testing .good", "No difference between the text, the simulator and the EVM")
+    assert page.page.evaluate("window.done") == 200
     zipfile.ZipFile(page.download("Audit bundle")).extractall(page.folder)
     assert api.check_audit(page.folder / "audit").passed
     assert page.edit("@T", "@U").text("#testing") == [""]
@@ -116,10 +145,34 @@ def test_a_counterexample_opens_in_the_player_and_fails_the_replay(visit):
     page = visit(fault=A_WRONG_PASS).write(
         stipula("@S A : f(x) { x -> n } => @T @T A : g { n -> B } => @S", fields="n = 0")
     )
-    assert page.press("Verify").says("#testing .bad", "differ at step 2")
+    assert page.press("Verify").says("#testing .bad", "The simulator and the EVM differ at step 2")
     assert page.press("Show it in the player").says("#timeline", "A: f(")
     page.press("Start again").take("Agree").take("f", x="100").take("g")
     assert page.press("Replay on the EVM").says("#testing .bad", "differ at step 3")
+
+
+def test_a_fault_in_a_lowering_is_not_blamed_on_the_evm(visit):
+    page = visit(fault=A_WRONG_LOWERING).write(stipula("@S A : f { 6 / 2 -> n } => @T", fields="n = 0"))
+    assert page.press("Verify").says("#testing .bad", "The text and the simulator differ at step 2")
+    [words] = page.text("#testing")
+    assert re.search(r"3\S* by the text, and \S*12\S* by the simulator", words) and "EVM" not in words
+
+
+def test_a_step_that_needs_too_much_gas_is_named(visit):
+    page = visit(fault=AN_EVM_OUT_OF_GAS).write(TEXT)
+    assert page.press("Verify").says("#testing .bad", "The EVM cannot take step 2") and page.says("#testing", "2^24")
+
+
+def test_steps_that_the_text_did_not_judge_are_no_success(visit):
+    page = visit(fault=A_REFERENCE_THAT_GIVES_UP).write(TEXT)
+    assert page.press("Verify").says("#testing .caution", "No difference between the simulator and the EVM")
+    assert page.says("#testing", "No step was compared with the text") and page.says("#testing", "it is too deep")
+    assert page.faults_of_access() == []
+
+
+def test_a_contract_that_never_starts_is_not_verified(visit):
+    page = visit().choose("New: L4").write(NEVER_STARTS)
+    assert page.press("Verify").says("#testing .bad", "Nothing was verified, because the agreement is refused")
 
 
 def test_a_users_text_stays_text(visit, drafts):

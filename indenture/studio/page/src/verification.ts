@@ -20,6 +20,8 @@ export function verdictOf(result: Verification): Verdict {
 }
 
 function difference(found: Counterexample, seed: number): string {
+  const fault = found.evm?.fault;
+  if (fault) return `The EVM cannot take step ${found.step}, with seed ${seed}: ${fault}.`;
   const valueOn = (side: Side, key: string) => `${JSON.stringify(found[side]?.[key] ?? null)} by ${SIDES[side]}`;
   const [one, other] = found.sides;
   const details = found.differs.map((key) => `${key} is ${valueOn(one, key)}, and ${valueOn(other, key)}`);
