@@ -16,6 +16,8 @@ from indenture.studio.jobs import JOBS
 from support.drafts import stipula
 from support.studio import IMPATIENT_WITH_THE_RUNAWAY, RUNAWAY, running_studio
 
+pytestmark = pytest.mark.toolchain  # Starting the studio builds its page, with npm.
+
 TEXT = stipula("@S A : f { } => @T")
 ROUTES = [
     *(("GET", f"/api/{each}") for each in ("start", "file", "unknown")),

@@ -197,6 +197,7 @@ def test_a_play_has_the_warnings_that_run_gives():
     assert "destructibility" in play(BAR, ["agree", "Ann dies."])["warnings"][0]
 
 
+@pytest.mark.toolchain
 def test_an_event_that_the_registry_lacks_is_no_difference():
     with pytest.raises(api.UsageError, match="step 2 cannot go on chain"):
         testing.replay(BAR, ["agree", "Ann marries Cy."])
