@@ -22,18 +22,21 @@ def verified(language: str, case: dict[str, Any]) -> api.VerifyResult | None:
 
 def report(language: str) -> bool:
     cases = json.loads((CORPUS / language / "cases.json").read_text("utf-8"))
-    built = differing = covered = clauses = 0
+    built = differing = covered = clauses = steps = judged = 0
     with ProcessPoolExecutor() as pool:
         for case, result in zip(cases, pool.map(verified, [language] * len(cases), cases), strict=True):
             if result is None:
                 continue
             built += 1
+            steps += result.steps
+            judged += result.judged_steps
             if not result.equivalent:
                 differing += 1
-                print(f"{case['id']} differs: {result.counterexample}", flush=True)
+                print(f"{case['id']} fails: {result.counterexample or result.never_started}", flush=True)
             if case.get("scenarios") or language == "conveyance":  # A deed has its events within it.
                 covered += result.coverage["clauses"]["covered"]
                 clauses += result.coverage["clauses"]["total"]
+    print(f"{language}: the source judged {judged:,} of {steps:,} steps")
     agrees = verdict(f"{language}: {built} of {len(cases)} build, and {differing} differ", not differing)
     coverage = f"{language}: {covered} of {clauses} clauses covered where there are scenarios (90%)"
     return verdict(coverage, covered >= 0.9 * clauses) and agrees

@@ -4,13 +4,17 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+from indenture.ir.observations import Refusal
 from indenture.ir.steps import Agree, Argument, Call, Step, Wait
 from indenture.ir.values import ONE, Type, Value, ValueType
+from indenture.simulator.machine import Configuration, take
 
 from .comparison import SOURCE_AND_SIMULATOR, Difference, Subject, replay
+from .coverage import Item
 
 Part = TypeVar("Part")
 
+_LONG = 30  # Steps.
 _PLAIN: dict[ValueType, Value] = {Type.NUMBER: ONE, Type.TIME: 86_400, Type.TEXT: "a"}
 
 
@@ -49,6 +53,7 @@ class _Shrinker:
         self._subject = subject
         self._evm = evm
         self._best = difference
+        self._ending = _ending(subject, difference.steps)
         self._passing: set[str] = set()  # In a loop many steps are alike, and dropping any gives the same scenario.
 
     def shrink(self) -> Difference:
@@ -74,12 +79,25 @@ class _Shrinker:
         key = repr(steps)
         if key in self._passing:
             return False
-        found = replay(self._subject, steps, self._evm)
+        found = replay(self._subject, steps, self._evm) if self._is_promising(steps) else None
         if found is None or found.sides != self._best.sides:
             self._passing.add(key)
             return False
         self._best = found
+        self._ending = _ending(self._subject, found.steps)
         return True
+
+    def _is_promising(self, steps: list[Step]) -> bool:
+        """A long scenario is slow to compare, so it is compared only if it still ends as the best one does."""
+        return len(steps) <= _LONG or _ending(self._subject, steps) == self._ending
+
+
+def _ending(subject: Subject, steps: Sequence[Step]) -> tuple[Refusal | None, set[Item]]:
+    """Take the steps on the simulator. Return the last one's refusal, and the clauses and branches that it ran."""
+    current = Configuration(clock=subject.start)
+    for step in steps:
+        current, outcome = take(subject.contract, current, step)
+    return outcome.refusal, subject.playbook.items.of(outcome)
 
 
 def _plain(argument: Argument) -> Argument:

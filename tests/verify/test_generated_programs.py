@@ -25,6 +25,7 @@ def test_generated_programs_compile_cleanly_and_verify(kind):
     compared = list(islice((each for each in verdicts if each.status != "refused"), 8))
     assert [(each.program, each.fault) for each in compared if each.status == "failed"] == []
     assert sum(each.steps > 0 for each in compared) == 8
+    assert all((each.judged_steps > 0) == (kind != "ir") for each in compared)
 
 
 def test_a_fault_in_the_code_generator_is_found_and_its_program_shrunk(monkeypatch):
