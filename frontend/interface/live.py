@@ -99,13 +99,17 @@ class PlainView:
 
     def status(self, seen: Observation, notices: Sequence[Notice] | None) -> Status:
         """Say how the contract stands. With no `notices` the logs could not be had, and `seen.received` is unknown."""
-        stored = {
-            "Title": [f"{holder}: {share}" for holder, share in shares(seen.title).items()],
-            "Views": self._views(seen),
-            "Relations": self._relations(seen),
+        title = shares(seen.title)
+        views = self._views(seen)
+        rows = self._rows(seen)
+        sections = {
+            "Title": [f"{holder}: {share}" for holder, share in title.items()],
+            "Views": [f"{question} = {answer}" for question, answer in views.items()],
+            "Relations": rows if len(rows) <= _MOST_ROWS else [*rows[:_MOST_ROWS], "(more; --json has them)"],
             "Values that calls take": self._enums_in_calls(),
         }
-        return Status(result={"state": seen.state}, summary=[f"The state is {seen.state}."], sections=stored)
+        result = {"state": seen.state, "title": title, "views": views, "rows": rows}
+        return Status(result=result, summary=[f"The state is {seen.state}."], sections=sections)
 
     def verdict(self, observe: Callable[[], Observation]) -> Verdict | None:
         """Judge the parties, if the language does. Calling `observe` reads all that is stored from the chain."""
@@ -141,27 +145,22 @@ class PlainView:
             return None
         return None if line == previous else line
 
-    def _views(self, seen: Observation) -> list[str]:
-        lines = []
+    def _views(self, seen: Observation) -> dict[str, str]:
+        answers = {}
         for view in self.contract.views:
             if view.name not in seen.views or view.result is None:
                 continue
             name = view.name.lstrip("_")
             answer = seen.views[view.name]
             if isinstance(answer, Mapping):
-                lines += [f"{name}({key}) = {plain_value(view.result, value)}" for key, value in answer.items()]
+                answers |= {f"{name}({key})": plain_value(view.result, value) for key, value in answer.items()}
             else:
-                lines.append(f"{name} = {plain_value(view.result, answer)}")
-        return lines
+                answers[name] = plain_value(view.result, answer)
+        return answers
 
-    def _relations(self, seen: Observation) -> list[str]:
-        lines = []
-        for relation in self.contract.relations:
-            if not relation.is_scratch:
-                lines += [_row(relation, row) for row in seen.relations.get(relation.name, ())]
-        if len(lines) > _MOST_ROWS:
-            return [*lines[:_MOST_ROWS], f"({len(lines) - _MOST_ROWS:,} more)"]
-        return lines
+    def _rows(self, seen: Observation) -> list[str]:
+        relations = [each for each in self.contract.relations if not each.is_scratch]
+        return [_row(relation, row) for relation in relations for row in seen.relations.get(relation.name, ())]
 
     def _enums_in_calls(self) -> list[str]:
         types = dict.fromkeys(parameter.type for each in self.contract.transitions for parameter in each.parameters)
@@ -202,7 +201,7 @@ class LiveView(PlainView):
         return self.module.explain(refusal, step)
 
     def status(self, seen: Observation, notices: Sequence[Notice] | None) -> Status:
-        """Give the module's result. Without the logs it could be wrong, so then only the state is given."""
+        """Give the module's result. Without the logs it could be wrong, so the IR's is given instead."""
         status = super().status(seen, notices)
         if notices is None:
             return status

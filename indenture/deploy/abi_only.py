@@ -5,6 +5,7 @@ transition with no guard or body for each function. It is enough to encode a cal
 of what a call does, so it is never simulated: the node's own dry run says whether a call will be accepted.
 """
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -88,12 +89,18 @@ def _bare_outline(record: Record, consents: bool) -> ir.Contract:
 
 
 def _title(record: Record, enums: Mapping[str, EnumType]) -> ir.Title | None:
-    """A contract that has a title lists its holders, and the ABI names their enum: `enum Deed.Person[]`."""
+    """A contract that has a title lists its holders in `possessors`."""
+    holders = enums.get(enum_returned(record, "possessors"))
+    return ir.Title("title", holders, 0, START) if holders else None
+
+
+def enum_returned(record: Record, function: str) -> str:
+    """Name the enum that a function returns first, from an ABI type such as `enum Deed.Person[]`; or else ""."""
     for item in record.abi:
-        if item["type"] == "function" and item["name"] == "possessors":
-            holders = item["outputs"][0]["internalType"].rpartition(".")[2].removesuffix("[]")
-            return ir.Title("title", enums[holders], 0, START)
-    return None
+        if item["type"] == "function" and item["name"] == function and item["outputs"]:
+            found = re.fullmatch(r"enum \w+\.(\w+)(\[\])?", str(item["outputs"][0].get("internalType")))
+            return found[1] if found else ""
+    return ""
 
 
 def _with_functions(contract: ir.Contract, record: Record) -> ir.Contract:

@@ -6,6 +6,11 @@ that the record stores or, if it stores none, from its ABI, so that nobody's ass
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
+
+from eth_abi.abi import is_encodable_type
+from eth_abi.exceptions import ParseError
+from eth_utils.abi import collapse_if_tuple
 
 from indenture.driver.compilation import Compilation, compile_source
 from indenture.driver.deals.deal import Deal
@@ -135,7 +140,17 @@ def _read_finished(path: PathName) -> tuple[RecordFile, Record]:
         raise UsageError(f"the deployment in {path} has not finished; run the same `deploy` again")
     if bool(record.interface.factory) != bool(record.factory):
         raise file.damaged("its `founding` and `interface` disagree on whether it is a clone")
+    if not _has_known_types(record.abi):
+        raise _other_interface(file)
     return file, record
+
+
+def _has_known_types(abi: list[dict[str, Any]]) -> bool:
+    try:
+        arguments = [each for item in abi for each in (*item.get("inputs", ()), *item.get("outputs", ()))]
+        return all(is_encodable_type(collapse_if_tuple(each)) for each in arguments)
+    except (LookupError, TypeError, ValueError, AttributeError, ParseError):
+        return False
 
 
 def _compile(record: Record, solc: PathName | None) -> Compilation:

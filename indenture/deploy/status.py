@@ -2,21 +2,19 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from typing import Any
 
 from indenture.driver.deals.values import Date
-from indenture.evm.evm import ZERO_ADDRESS, Reverted
 from indenture.evm.getters import Getters
-from indenture.frontend.plain_calls import plain_form
-from indenture.frontend.wording.amounts import itemised, name_of, printed_as, shares
+from indenture.frontend.wording.amounts import itemised, name_of, printed_as
 from indenture.ir import nodes as ir
-from indenture.ir.observations import Notice, Observation, Purse
+from indenture.ir.observations import Notice, Purse
 from indenture.ir.values import decimal
 from indenture.ir.walk import walk_contract
 from indenture.runner.open_clauses import actions_in, pending_deadlines
 from indenture.simulator.machine import Configuration, observed
 from indenture.support.text import listed
 
+from .abi_status import status_by_the_abi
 from .chain_state import once_settled, read_configuration
 from .client import ContractClient
 from .deal_on_chain import deal_on_chain, difference
@@ -69,7 +67,7 @@ def status(client: ContractClient) -> StatusResult:
         diagnostics=recorded.warnings,
     )
     if recorded.basis == "abi":
-        return _by_the_abi(stored, client, getters)
+        return status_by_the_abi(stored, client, getters)
     return _by_the_ir(stored, recorded, getters, logged)
 
 
@@ -149,45 +147,3 @@ def _fields(recorded: RecordedContract, current: Configuration) -> dict[str, str
         else:
             fields[variable.name] = printed_as(variable.type, value)
     return fields
-
-
-def _by_the_abi(stored: StatusResult, client: ContractClient, getters: Getters) -> StatusResult:
-    """Complete a status with what the getters give, and with every function, whether or not it is open."""
-    recorded = client.recorded
-    title = getters.title()
-    worded = recorded.view.status(Observation(state=stored.state, title=title), None)
-    terms = client.record.deal.get("terms")
-    agreed = {name: str(value) for name, value in terms.items()} if isinstance(terms, dict) else {}
-    values = _raw_values(client, stored.block)
-    functions = [plain_form(each, "Party", {}) for each in recorded.contract.transitions]
-    sections = {
-        "Terms, as the record has them": [f"{name} = {value}" for name, value in agreed.items()],
-        "Raw values (a number or an amount counts 10^-18, and a time counts seconds)": [
-            f"{name} = {value}" for name, value in values.items()
-        ],
-        **worded.sections,
-        "Functions, which may not all be open": functions,
-    }
-    summary = [f"The stored state is {stored.state}."]
-    if client.abi.has("settle"):
-        summary.append("A deadline may have passed since. `indenture settle` fires any that has.")
-    result = {"state": stored.state, "terms": agreed, "values": values, "title": shares(title), "functions": functions}
-    return replace(stored, result=result, wording=StatusWording(summary=summary, sections=sections))
-
-
-def _raw_values(client: ContractClient, block: int) -> dict[str, str]:
-    """Ask each getter that takes no argument. The ABI does not say which are assets, numbers or times."""
-    interface = client.record.interface
-    getters = [getter for name, getter in interface.getters.items() if name not in interface.roles]
-    getters += [getter for _, getter in interface.deadlines or ()]
-    values: dict[str, Any] = {}
-    for getter in dict.fromkeys(getters):
-        if not client.abi.has(getter):
-            continue
-        try:
-            answer = client.node.call(client.message(ZERO_ADDRESS, getter), block)
-        except Reverted:  # A query may fail.
-            continue
-        value = client.abi.answer(getter, answer)
-        values[getter] = str(value).lower() if isinstance(value, bool) else str(value)
-    return values
