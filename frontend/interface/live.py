@@ -146,7 +146,7 @@ class PlainView:
         return None if line == previous else line
 
     def _views(self, seen: Observation) -> dict[str, str]:
-        answers = {}
+        answers: dict[str, str] = {}
         for view in self.contract.views:
             if view.name not in seen.views or view.result is None:
                 continue

@@ -29,7 +29,7 @@ def say(sending: Sending, line: str) -> None:
 
 
 def confirm(node: Node, sending: Sending, question: str, verb: str, otherwise: str) -> None:
-    """Only on a chain that is not known to be for testing."""
+    """Ask the user, unless the chain is known to be for testing. Raises UsageError if there is no yes."""
     chain = chain_in_words(node.chain_id)
     if node.chain_id in TEST_CHAINS or sending.yes:
         return
@@ -40,8 +40,9 @@ def confirm(node: Node, sending: Sending, question: str, verb: str, otherwise: s
 
 
 def cost_of(mined: Mined) -> dict[str, Any]:
-    """As the keys of a `Transaction`."""
-    gas, price = mined.receipt.gas_used, mined.receipt.effective_gas_price
+    """Give what a transaction cost, as fields of a `Transaction`."""
+    gas = mined.receipt.gas_used
+    price = mined.receipt.effective_gas_price
     return {"gas": gas, "fee": None if price is None else decimal(gas * price), "resumed": mined.resumed}
 
 
@@ -49,7 +50,9 @@ class TransactionSender:
     def __init__(self, node: Node, file: BaseRecordFile[Any], sending: Sending, keys: Keys | None = None) -> None:
         if not 0 <= sending.timeout < float("inf"):
             raise UsageError("the timeout is a number of seconds, from 0 up")
-        self.node, self.sending, self.keys = node, sending, keys or keys_for(node, sending)
+        self.node = node
+        self.sending = sending
+        self.keys = keys or keys_for(node, sending)
         self.outbox = Outbox(node, file, self.keys, sending.timeout, self.say)
         self.mined: list[Mined] = []
         self._has_named_the_chain = False
@@ -97,7 +100,7 @@ class TransactionSender:
         confirm(self.node, self.sending, "this may spend real money. Send it?", "send", f"`{purpose}` was not sent")
 
     def _note(self, mined: Mined) -> None:
-        """The chain can change between the simulation and the block. The same call then gives the reason."""
+        """Keep a mined transaction. If the chain changed after the simulation and it failed, raise Refused."""
         self.mined.append(mined)
         if not mined.receipt.status:
             try:

@@ -17,7 +17,7 @@ from .signatures import SignedConsent
 
 
 def signing_domain(node: Node, builder: DeploymentBuilder, deployer: str, nonce: int) -> SigningDomain:
-    """A clone's address follows from the whole deal. Any other's follows from the number of the transaction."""
+    """Work out the future address: a clone's from the whole deal, any other's from the deployer's nonce."""
     if builder.factory is not None:
         address = node.call(builder.asking_its_address(deployer, nonce))[12:]
     else:
@@ -26,7 +26,7 @@ def signing_domain(node: Node, builder: DeploymentBuilder, deployer: str, nonce:
 
 
 def next_nonce(node: Node, builder: DeploymentBuilder, deployer: str) -> int:
-    """For a clone, it counts the deployer's earlier deals with just these parties and terms."""
+    """Find the deployer's next nonce. For a clone, that counts its earlier deals with these parties and terms."""
     if builder.factory is None:
         return node.nonce(deployer, "pending")
     return next(each for each in count() if not node.code(signing_domain(node, builder, deployer, each).address))
@@ -35,21 +35,8 @@ def next_nonce(node: Node, builder: DeploymentBuilder, deployer: str) -> int:
 def require_signed_for(
     name: str, consent: SignedConsent, builder: DeploymentBuilder, domain: SigningDomain, node: Node, deployer: str
 ) -> None:
-    """Raises Refused, with what differs. The contract itself judges the signature."""
-    expected, found = builder.typed_data(consent.signer, domain, consent.expiry), consent.typed_data
-    differences = {
-        f"it is for chain {found.domain.get('chainId')}": found.domain.get("chainId") != domain.chain_id,
-        f"it is for {f'the factory at {consent.factory}' if consent.factory else 'a deployment with no factory'}": (
-            consent.factory != builder.factory
-        ),
-        f"it is for {consent.deployer} to deploy": consent.deployer != deployer,
-        "it is for another text, or other options, dates or kinds of asset": (
-            found.message.get("text") != expected["message"]["text"]
-        ),
-        **_differences_of_deal(found.message, expected["message"]),
-        f"it has the nonce {consent.nonce}, and another has {domain.nonce}": consent.nonce != domain.nonce,
-    }
-    if difference := next((words for words, differs in differences.items() if differs), None):
+    """Raise Refused if a consent is for another deployment. The contract itself judges the signature."""
+    if difference := _difference(consent, builder, domain, deployer):
         raise Refused("bad-signature", f"{name} will not do: {difference}")
     if code := node.code(domain.address):
         with suppress(Reverted):
@@ -65,10 +52,34 @@ def require_unspent(domain: SigningDomain, builder: DeploymentBuilder, node: Nod
         raise Refused("signature-stale", f"the deployer has already used the nonce {domain.nonce}")
 
 
-def _differences_of_deal(found: dict[str, Any], expected: dict[str, Any]) -> dict[str, bool]:
-    structs = ((name, each, found.get(name)) for name, each in expected.items() if isinstance(each, dict))
-    return {
-        f"it has another value for `{name}.{key}`": not isinstance(theirs, dict) or theirs.get(key) != value
-        for name, ours, theirs in structs
-        for key, value in ours.items()
-    }
+def _difference(consent: SignedConsent, builder: DeploymentBuilder, domain: SigningDomain, deployer: str) -> str | None:
+    """Say the first way in which what was signed is not what is about to be deployed."""
+    expected = builder.typed_data(consent.signer, domain, consent.expiry)["message"]
+    signed = consent.typed_data.message
+    chain_id = consent.typed_data.domain.get("chainId")
+    if chain_id != domain.chain_id:
+        return f"it is for chain {chain_id}"
+    if consent.factory != builder.factory:
+        if consent.factory is None:
+            return "it is for a deployment with no factory"
+        return f"it is for the factory at {consent.factory}"
+    if consent.deployer != deployer:
+        return f"it is for {consent.deployer} to deploy"
+    if signed.get("text") != expected["text"]:
+        return "it is for another text, or other options, dates or kinds of asset"
+    if member := _differing_member(signed, expected):
+        return f"it has another value for `{member}`"
+    if consent.nonce != domain.nonce:
+        return f"it has the nonce {consent.nonce}, and another has {domain.nonce}"
+    return None
+
+
+def _differing_member(signed: dict[str, Any], expected: dict[str, Any]) -> str | None:
+    for name, struct in expected.items():
+        if not isinstance(struct, dict):
+            continue
+        theirs = signed.get(name)
+        for key, value in struct.items():
+            if not isinstance(theirs, dict) or theirs.get(key) != value:
+                return f"{name}.{key}"
+    return None

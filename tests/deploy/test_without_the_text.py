@@ -192,6 +192,9 @@ def test_a_text_that_is_read_differently_gives_way_to_the_stored_ir(desk):
     desk.call("Borrower: pay[3]")
     assert desk.status()["basis"] == "text"
     fields = desk.status()["fields"]
+    # Another release may place a node elsewhere. That is no other reading.
+    desk.edit_record(ir=forged(desk.record, '"Lender", "4:14-4:20"', '"Lender", "4:3-4:20"'))
+    assert desk.status()["basis"] == "text"
 
     rewrite_text(RECORD, lambda text, _: text.replace("} => @End\n  } => @Using", "} => @Idle\n } => @Using"))
     status = desk.status()
