@@ -128,7 +128,8 @@ def _compare(original: Compilation, mutated: Compilation, steps: Sequence[Step])
             _after_a_step(mutated.contract, actual, actual_outcome),
         )
         if difference is not None:
-            return f"step {number}, `{original.module.codec.write(step)[:80]}`: {difference}"
+            what = f"{step.caller} calls `{step.name}`" if isinstance(step, Call) else type(step).__name__.lower()
+            return f"step {number}, {what}: {difference}"
     if expected.state is None:
         return None
     questions = list(_questions(original.contract, expected, steps))
