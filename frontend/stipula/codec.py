@@ -16,33 +16,38 @@ class StipulaCodec:
     calendar: Calendar
 
     def normalize(self, step: Step) -> Step | None:
-        """A written `7` also fits a time and a text, which can change the function that a call chooses."""
+        """Give the step as it is read back once written. None if it cannot be written.
+
+        A written `7` also fits a time and a text, which can change the function that a call chooses.
+        """
         try:
             if isinstance(step, Agree):
                 return Agree({name: self._reread(value) for name, value in step.terms.items()})
-            return replace(step, arguments=tuple(map(self._reread, step.arguments))) if isinstance(step, Call) else step
+            if isinstance(step, Call):
+                return replace(step, arguments=tuple(map(self._reread, step.arguments)))
         except BadLiteral:
             return None
+        return step
 
     def write(self, step: Step) -> str:
         if isinstance(step, Wait):
             return write_wait(step, self.calendar)
         if isinstance(step, Agree):
-            return (
-                f"agree {', '.join(f'{name} = {literal_of(value)[1]}' for name, value in step.terms.items())}".rstrip()
-            )
+            terms = ", ".join(f"{name} = {literal_of(value)[1]}" for name, value in step.terms.items())
+            return f"agree {terms}".rstrip()
         values = ", ".join(literal_of(argument)[1] for argument in step.arguments)
-        return f"{step.caller}: {step.name}({values})[{', '.join(map(decimal, step.amounts))}]"
+        amounts = ", ".join(map(decimal, step.amounts))
+        return f"{step.caller}: {step.name}({values})[{amounts}]"
 
     def forms(self, transition: ir.Transition, caller: str, known: Mapping[str, Value]) -> list[str]:
-        """A text is never filled in: one that a guard asks for is a password, if a public one."""
-        values = (
-            literal_of({each.type: known[each.name]})[1]
-            if each.name in known and each.type is not Type.TEXT
-            else each.name
-            for each in transition.parameters
-        )
-        amounts = (printed(known.get(each.name, each.name)) for each in transition.assets)
+        """Write a call with the known values filled in. A text never is, since a guard may use it as a password."""
+        values = []
+        for parameter in transition.parameters:
+            if parameter.name in known and parameter.type is not Type.TEXT:
+                values.append(literal_of({parameter.type: known[parameter.name]})[1])
+            else:
+                values.append(parameter.name)
+        amounts = [printed(known.get(asset.name, asset.name)) for asset in transition.assets]
         return [f"{caller}: {transition.name}({', '.join(values)})[{', '.join(amounts)}]"]
 
     def _reread(self, argument: Argument) -> Argument:
@@ -50,7 +55,7 @@ class StipulaCodec:
 
 
 def literal_of(argument: Argument) -> tuple[str, str]:
-    """Its kind and its text. An argument's first reading is the one that it was written as."""
+    """Give the kind and the text of the literal that writes an argument, by the argument's first reading."""
     type_, value = next(iter(argument.items()))
     if type_ is Type.TIME:
         days, rest = divmod(int(value), 86_400)

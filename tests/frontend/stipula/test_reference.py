@@ -2,15 +2,22 @@
 
 from importlib import import_module
 from inspect import isfunction
+from random import Random
 
 import pytest
 
 from indenture.driver.compilation import compile_source
 from indenture.driver.settings import Settings
 from indenture.frontend.interface.semantics import Accepted, DealFacts
+from indenture.frontend.stipula import LANGUAGE
 from indenture.ir.nodes import Token
 from indenture.simulator import Simulator
+from indenture.simulator.machine import Configuration
 from indenture.support.source import Source
+from indenture.verify.comparison import Comparison
+from indenture.verify.generation import generator_for
+from indenture.verify.judging import SourceCounts
+from indenture.verify.verification import subject_of
 from support.drafts import stipula
 from support.imports import imports_of, modules
 
@@ -213,3 +220,18 @@ def test_a_deal_binds_tokens_and_dates(drafts):
     assert run.rejected == [1, 3, 5, 7]
     assert run.last["received"] == {"B, in pot": "0.33", "A, in pot": "0.67", "B": "0.001"}
     assert run.last["assets"] == {"pot": "0", "art": "1"}
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_it_agrees_with_the_simulator_on_generated_programs(seed):
+    program = LANGUAGE.random_program(Random(seed))
+    subject = subject_of(compiled(program.text, **program.options), artifact=None)
+    counts = SourceCounts()
+    for batch in range(6):
+        generator = generator_for(subject.playbook, Random(batch))
+        agreement = generator.agreement(Configuration(clock=START), batch)
+        comparison = Comparison(subject, None, counts)
+        for taken in (agreement, *generator.run(agreement.after)):
+            assert comparison.follow(taken) is None
+    assert counts.judged > 6
+    assert not counts.unjudged
