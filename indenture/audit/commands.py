@@ -22,6 +22,7 @@ class AuditResult:
     liquid: bool | None
     diagnostics: tuple[Diagnostic, ...]
     tested: tuple[str, ...] = ()  # What the tests showed and what they left out, as the report's summary says it.
+    deal_refusal: str | None = None  # Why the agreement is refused on the deal's own terms, if it is.
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -31,6 +32,7 @@ class AuditResult:
             "liquid": self.liquid,
             "diagnostics": [diagnostic.to_json() for diagnostic in self.diagnostics],
             "tested": list(self.tested),
+            "deal_refusal": self.deal_refusal,
         }
 
 
@@ -58,7 +60,8 @@ def audit(
         equivalent=evidence.verified.equivalent,
         liquid=evidence.analysis.liquid if evidence.analysis else None,
         diagnostics=evidence.diagnostics,
-        tested=tuple(claim.text for claim in claims_of_tests(evidence.verified)),
+        tested=tuple(claim.text for claim in claims_of_tests(evidence.verified, evidence.deal_refusal)),
+        deal_refusal=evidence.deal_refusal,
     )
 
 
@@ -71,10 +74,10 @@ def check_audit(
 
     result = check_bundle(Path(folder), record, rpc, solc)
     # A bundle can be genuine and still give no reason to trust the contract. "It passes" must not hide that.
-    verified = read_index(Path(folder)).verify
+    index = read_index(Path(folder))
     limits = list(result.limits)
-    if not verified.equivalent:
+    if not index.verify.equivalent or index.deal_refusal is not None:
         limits.append("the bundle reports that its own tests failed, so do not deploy the contract")
-    elif verified.judged_steps == 0:
+    elif index.verify.judged_steps == 0:
         limits.append("the bundle records no step that the source semantics judged, whatever its summary says")
     return replace(result, limits=limits)

@@ -14,8 +14,16 @@ from .claims import Claim
 _SIDES = {"source": "the source semantics", "simulator": "the simulator", "evm": "the EVM"}
 
 
-def claims_of_tests(verified: VerifyResult) -> list[Claim]:
+def claims_of_tests(verified: VerifyResult, deal_refusal: str | None = None) -> list[Claim]:
     """Say what the runs showed, and what they left out."""
+    claims = _claims_of_runs(verified)
+    if deal_refusal is not None:
+        failure = f"The contract cannot start on this deal's terms: {deal_refusal}. Do not deploy this deal."
+        claims.insert(0, Claim("bad", failure))
+    return claims
+
+
+def _claims_of_runs(verified: VerifyResult) -> list[Claim]:
     if verified.counterexample is not None:
         return [Claim("bad", f"{_difference(verified.counterexample)} Do not deploy it.")]
     if verified.never_started is not None:
@@ -42,8 +50,8 @@ def trust_in_the_reading(verified: VerifyResult) -> str:
     else:
         tested = (
             f"The source semantics checked the text's translation into the IR in {verified.judged_steps:,} of "
-            f"{_count(verified.steps, 'step')}. The two share the parser and checker, so a misreading there is on "
-            "every side."
+            f"{_count(verified.steps, 'step')}. Both start from the same parser and checker, so no test can find a "
+            "misreading there."
         )
     return f"{tested} No test shows that the text is what the drafter meant, or that it binds anyone in law."
 

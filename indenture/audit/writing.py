@@ -13,11 +13,14 @@ from indenture.driver.compilation import Compilation
 from indenture.driver.outputs import write_outputs
 from indenture.evm.evms import fastest_evm
 from indenture.ir.dates import has_dates
+from indenture.runner.refusals import explain
+from indenture.simulator.machine import Configuration, take
 from indenture.support.diagnostics import UsageError
 from indenture.support.files import sha256
 from indenture.support.stored import read_stored
 from indenture.support.version import generator_digest, version
 from indenture.verify.campaign import Plan
+from indenture.verify.comparison import Subject
 from indenture.verify.verification import subject_of, verification
 
 from .bundle import AUDIT_FORMAT, INDEX, REPORT, Index, bundle_of
@@ -48,10 +51,11 @@ def evidence_of(compilation: Compilation, runs: int, seed: int) -> Evidence:
     else:
         # A language that has no such option could not be given today's date again by `audit --check`.
         compilation = compilation.with_start(ANY_DAY)
+    subject = subject_of(compilation, compilation.artifact)
     return Evidence(
         language=compilation.language,
         view=compilation.module.audit_view(),
-        subject=subject_of(compilation, compilation.artifact),
+        subject=subject,
         imports=compilation.resolver.texts,
         options=options,
         deal=compilation.deal.tables() if compilation.deal else None,
@@ -59,8 +63,19 @@ def evidence_of(compilation: Compilation, runs: int, seed: int) -> Evidence:
         diagnostics=compilation.warnings_on_chain(),
         runs_planned=runs,
         verified=verification(compilation, compilation.artifact, Plan(runs, seed, fastest_evm())),
+        deal_refusal=_deal_refusal(subject),
         maker={"indenture": version(), "generator": generator_digest(), "tools": tools()},
     )
+
+
+def _deal_refusal(subject: Subject) -> str | None:
+    """Try the deal's own agreement. `verify` also tries other terms, so its runs can start where this deal cannot."""
+    if subject.terms is None:
+        return None
+    _, outcome = take(subject.contract, Configuration(clock=subject.start), subject.terms)
+    if outcome.refusal is None:
+        return None
+    return explain(outcome.refusal, subject.contract, subject.terms)
 
 
 def read_index(folder: Path) -> Index:

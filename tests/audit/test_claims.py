@@ -41,10 +41,10 @@ def here(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def audit(name, text, capsys):
+def audit(name, text, capsys, flags=("--runs", "8")):
     """Give the exit status, the output, `audit.json` and the report."""
     Path(name).write_text(text)
-    status = main(["audit", name, "--runs", "8"])
+    status = main(["audit", name, *flags])
     facts = json.loads(Path("audit/audit.json").read_text())
     return status, capsys.readouterr().out, facts, Path("audit/report.html").read_text("utf-8")
 
@@ -116,6 +116,17 @@ def test_a_contract_that_never_starts_fails(capsys):
     checked = api.check_audit("audit")
     assert checked.passed
     assert "its own tests failed" in checked.limits[-1]
+
+
+@pytest.mark.toolchain
+def test_a_deal_that_cannot_start_fails_though_other_terms_can(capsys):
+    Path("d.toml").write_text('[terms]\nn = "0"\n')
+    text = NEVER_STARTS.replace("(n - n)", "n")
+    status, output, facts, report = audit("some.l4", text, capsys, ["--deal", "d.toml", "--runs", "24"])
+    assert facts["verify"]["runs"] > 0
+    assert status == 1
+    assert "cannot start on this deal's terms: a number is divided by zero" in output
+    assert "Cannot start" in report
 
 
 @pytest.mark.toolchain
