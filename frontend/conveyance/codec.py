@@ -35,14 +35,19 @@ class DeedCodec:
         yield from ((each, f"{'will' if each.is_will else 'deed'} {each.number}") for each in text.instruments)
         stated = [each.fact.text for each in text.statements if isinstance(each, Event)]
         personal = [f"{person} {verb}" for person in text.people for verb in ("dies", "re-enters")]
-        self.reading.facts.grantees = ()
         for words in (*stated, *personal, *(each.text for each in text.mentioned), *self.calls.names.values()):
-            for sentence in sentences([words]):
-                try:
-                    fact = self.reading.facts.read(sentence)
-                except Mistake:  # A pronoun.
-                    continue
-                yield Event(fact, fact.span), f"({words})." if fact.key.kind == "free" else f"{words}."
+            for event in self.read_events(words):
+                yield event, f"({words})." if event.fact.key.kind == "free" else f"{words}."
+
+    def read_events(self, words: str) -> Iterator[Event]:
+        """Read each sentence as an event. One that needs its context, as a pronoun does, is left out."""
+        self.reading.facts.grantees = ()
+        for sentence in sentences([words]):
+            try:
+                fact = self.reading.facts.read(sentence)
+            except Mistake:
+                continue
+            yield Event(fact, fact.span)
 
     def statement(self, call: Call) -> tuple[Statement, str] | None:
         if call.name != TIME:

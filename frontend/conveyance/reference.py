@@ -4,7 +4,7 @@
 `DeedSemantics.project` reads the registry, and runs nothing.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from indenture.frontend.interface.semantics import (
@@ -17,23 +17,29 @@ from indenture.frontend.interface.semantics import (
     Rejected,
 )
 from indenture.ir.observations import Cause, Observation, Outcome
-from indenture.ir.steps import Agree, Call, Step
-from indenture.ir.values import ONE, Type
+from indenture.ir.steps import Agree, Call, Step, read_arguments
+from indenture.ir.values import ONE, Type, Value
 
-from .language.facts import Fact, Key
+from .language.facts import MEMBER, Fact, Key
 from .language.numbers import DAY, MONTH, YEAR
 from .language.words import Mistake
 from .lowering.calls import ATTEST, TIME
+from .meaning.conditions import Did
 from .meaning.statements import Event, Statement, usual_sender
+from .meaning.title import leaves_of
 from .module import DeedModule
 from .story import Story
+
+# What a condition can ask about, and a statement can say. The other kinds follow from these.
+_EVENT_KINDS = ("death", "marriage", "divorce", "birth", "age", "entry", "free")
 
 
 class DeedReference:
     """One run of the file, by the rules of `Story`. Block time means nothing to a deed."""
 
-    def __init__(self, module: DeedModule) -> None:
+    def __init__(self, module: DeedModule, events_by_name: Mapping[Value, Event]) -> None:
         self._module = module
+        self._events_by_name = events_by_name
         self._story: Story | None = None  # None until the registry is deployed.
         self._taken: list[Statement] = []
 
@@ -59,7 +65,7 @@ class DeedReference:
 
     def observe(self, questions: Sequence[Question]) -> Projection:
         assert self._story is not None
-        return _projection(self._story.title.possessors(), self._story.made)
+        return _projection(self._story.title.possessors(), self._story.made, [])
 
     def _deploy(self, step: Agree) -> Judgement:
         if self._story is not None:
@@ -79,6 +85,10 @@ class DeedReference:
     def _statement_of(self, call: Call) -> Statement | Rejected | OutOfScope:
         if call.name == TIME:
             return _passing_of_time(call)
+        if call.name == ATTEST:
+            for name in call.arguments[0].values():
+                if name in self._events_by_name:
+                    return self._events_by_name[name]
         found = self._module.codec.statement(call)
         if found is not None:
             return found[0]
@@ -105,9 +115,13 @@ class DeedSemantics:
     def __init__(self, module: DeedModule, deal: DealFacts) -> None:
         """A deal gives a deed only addresses, which change no judgement."""
         self._module = module
+        needed = list(_statements_to_come(module))
+        self._events_by_name = _events_by_name(module, needed)
+        # Steps are generated from the registry's functions, so one that is missing would never be tried.
+        self._without_a_call = [_describe(each) for each in needed if not _has_a_call(module, each)]
 
     def start(self, time: int) -> DeedReference:
-        return DeedReference(self._module)
+        return DeedReference(self._module, self._events_by_name)
 
     def project(self, seen: Observation, outcome: Outcome) -> Projection:
         whole = sum(seen.title.values())
@@ -116,8 +130,52 @@ class DeedSemantics:
         made = 0
         if self._module.text.instruments:
             made = self._module.contract.states.index(str(seen.state)) + 1
-        return _projection(shares, made)
+        return _projection(shares, made, self._without_a_call)
 
 
-def _projection(shares: Mapping[str, Fraction], made: int) -> Projection:
-    return {"possessors": {holder: str(shares[holder]) for holder in sorted(shares)}, "deeds_made": made}
+def _projection(shares: Mapping[str, Fraction], made: int, without_a_call: list[str]) -> Projection:
+    return {
+        "possessors": {holder: str(shares[holder]) for holder in sorted(shares)},
+        "deeds_made": made,
+        "cannot_be_recorded": without_a_call,
+    }
+
+
+def _statements_to_come(module: DeedModule) -> Iterator[Statement]:
+    """Yield the file's statements after the deployment, and the events that its conditions ask about."""
+    yield from module.text.statements[len(module.codec.at_deployment) :]
+    for instrument in module.text.instruments:
+        for leaf in leaves_of(instrument):
+            if not isinstance(leaf, Did) or MEMBER in (leaf.key.subject, leaf.key.other):
+                continue
+            if leaf.key.kind in _EVENT_KINDS:
+                yield Event(Fact(leaf.key), instrument.span)
+            if leaf.key.kind == "free":
+                yield Event(Fact(leaf.key).opposite(), instrument.span)
+
+
+def _events_by_name(module: DeedModule, known: Iterable[Statement]) -> dict[Value, Event]:
+    """Read the names that the registry gives its events, since a registrar chooses an event by its name.
+
+    A name is only a few words, so its reading counts only if it is an event that the file knows.
+    """
+    keys = {statement.fact.key for statement in known if isinstance(statement, Event)}
+    events: dict[Value, Event] = {}
+    for name in module.lowered.calls.event.members:
+        for event in module.codec.read_events(name):
+            if event.fact.key in keys:
+                events[name] = event
+    return events
+
+
+def _has_a_call(module: DeedModule, statement: Statement) -> bool:
+    call = module.lowered.calls.call(statement)
+    for transition in module.contract.transitions_by_name.get(call.name, ()):
+        if read_arguments(call, [parameter.type for parameter in transition.parameters], ()) is not None:
+            return True
+    return False
+
+
+def _describe(statement: Statement) -> str:
+    what = "an event" if isinstance(statement, Event) else "the deed or will"
+    return f"{what} on line {statement.span.line}"

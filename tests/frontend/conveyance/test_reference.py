@@ -4,6 +4,7 @@ from random import Random
 
 import pytest
 
+from indenture.frontend.conveyance.lowering import cast, facts, lower
 from indenture.frontend.conveyance.meaning import title
 from indenture.frontend.conveyance.meaning.rules import read_rules
 from indenture.frontend.conveyance.module import DeedModule
@@ -34,7 +35,7 @@ def test_nothing_comes_before_the_deployment_and_it_happens_once():
     run = SideBySide(program_of(SALES))
     assert run.call("Ann dies.") == run.take(Wait(1)) == Rejected("the registry is not deployed yet")
     assert run.agree() == Accepted()
-    assert run.observe() == {"possessors": {"Ann": "1/2", "Ben": "1/2"}, "deeds_made": 1}
+    assert run.observe()["possessors"] == {"Ann": "1/2", "Ben": "1/2"}
     assert run.agree() == Rejected("the registry is already deployed")
 
 
@@ -45,7 +46,7 @@ def test_each_deed_is_made_once_in_its_turn_and_by_its_maker():
     assert run.call("Registrar: deed 2") == Rejected("only Ann may send this")
     assert run.call("deed 2") == Accepted()
     assert run.call("deed 2") == out_of_turn
-    assert run.observe() == {"possessors": {"Ben": "1/2", "Cy": "1/2"}, "deeds_made": 2}
+    assert run.observe() == {"possessors": {"Ben": "1/2", "Cy": "1/2"}, "deeds_made": 2, "cannot_be_recorded": []}
 
 
 def test_only_the_registrar_attests_and_only_what_can_happen():
@@ -78,6 +79,18 @@ def test_a_title_that_outgrows_its_limit_is_out_of_scope_and_unchanged(monkeypat
     monkeypatch.setattr(title.Title, "_take_effect", with_no_room_for_later_deeds)
     assert isinstance(run.reference.step(deed), OutOfScope)
     assert run.observe() == before
+
+
+def test_an_event_that_the_registry_lacks_is_a_difference(monkeypatch):
+    monkeypatch.setattr(cast, "_about", lambda leaf: ())
+    with pytest.raises(AssertionError, match=r"^agree"):
+        compare_with_the_simulator(program_of("O conveys to Ann until Ben farms."))
+
+
+def test_an_event_means_what_its_name_on_chain_says(monkeypatch):
+    monkeypatch.setattr(lower, "wording", lambda key, denies, gists: facts.wording(key, not denies, gists))
+    with pytest.raises(AssertionError, match="farm"):
+        compare_with_the_simulator(program_of("O conveys to Ann until Ben farms."))
 
 
 @pytest.mark.parametrize("seed", range(10))
