@@ -9,13 +9,14 @@ PROGRAMS ?= 2000
 SEED ?= 0
 
 PYTEST := $(BIN)/pytest -n auto --dist worksteal
+USUAL_TESTS := "not long and not browser and not install"
 # Runs the installs that a target needs side by side.
 INSTALL := $(MAKE) --no-print-directory --silent --jobs 3
 
 # Many containers set this. The tests start hundreds of processes, and each would compile the sources again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo quick test test-browser test-install coverage wheel lint fuzz gas bench slither clean
+.PHONY: demo quick test test-long test-browser test-install coverage wheel lint fuzz gas bench slither clean
 
 # Runs an example on the simulator and on an EVM, side by side. The first run also installs solc.
 demo: $(INSTALLED)
@@ -27,7 +28,12 @@ quick: $(INSTALLED)
 
 test:
 	@$(INSTALL) $(INSTALLED) $(SIGNER) $(TOOLS)
-	$(PYTEST) -m "not browser and not install"
+	$(PYTEST) -m $(USUAL_TESTS)
+
+# Sweeps over many generated programs or cases. `make test` runs a sample of each.
+test-long:
+	@$(INSTALL) $(INSTALLED) $(SIGNER) $(TOOLS)
+	$(PYTEST) -m long
 
 # The studio in Chromium, which this installs from Debian if it is missing.
 test-browser: $(INSTALLED) $(PAGE)
@@ -41,7 +47,7 @@ test-install: $(INSTALLED)
 # The tests of `make test`, with the lines and branches that they reach. The report is htmlcov/index.html.
 coverage:
 	@$(INSTALL) $(INSTALLED) $(SIGNER) $(TOOLS)
-	$(PYTEST) -m "not browser and not install" --cov --cov-report=term --cov-report=html
+	$(PYTEST) -m $(USUAL_TESTS) --cov --cov-report=term --cov-report=html
 
 wheel: $(INSTALLED)
 	$(BIN)/python scripts/make_wheel.py dist

@@ -12,7 +12,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 EVMS = ("eth-tester", "py-evm", "revm")
-NOT_QUICK = ("toolchain", "browser", "install")
+NOT_QUICK = ("toolchain", "long", "browser", "install")
 
 
 def pytest_addoption(parser):

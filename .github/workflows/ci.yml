@@ -20,7 +20,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        target: [lint, quick, test, test-browser, test-install, coverage]
+        target: [lint, quick, test, test-long, test-browser, test-install, coverage]
     steps:
       - uses: actions/checkout@v4
         with:

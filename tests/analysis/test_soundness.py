@@ -7,7 +7,7 @@ import pytest
 from indenture.analysis.liquidity import Verdict
 from support.bargains import Trial
 
-GROUPS = [range(start, start + 10) for start in range(0, 40, 10)]
+GROUPS = [range(10), *(pytest.param(range(start, start + 10), marks=pytest.mark.long) for start in (10, 20, 30))]
 
 
 @pytest.mark.parametrize("seeds", GROUPS, ids=str)
