@@ -7,7 +7,7 @@ behaviour, and nor is anything that the IR keeps only for its own use.
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from fractions import Fraction
 from itertools import count
 from pathlib import Path
@@ -19,8 +19,8 @@ from indenture.evm.artifact import Artifact
 from indenture.frontend.decoding import read_source
 from indenture.ir import nodes as ir
 from indenture.ir.observations import Notice, Outcome, Refusal, Reported, TimerFailed
-from indenture.ir.steps import Call, Step
-from indenture.ir.values import Row, Value, ValueType
+from indenture.ir.steps import Agree, Argument, Call, Step
+from indenture.ir.values import EnumType, Row, Value, ValueType
 from indenture.runner.session import Session
 from indenture.runner.targets import SimulatorTarget
 from indenture.simulator import Simulator
@@ -119,8 +119,8 @@ def _compare(original: Compilation, mutated: Compilation, steps: Sequence[Step])
     actual = expected
     has_same_views = original.contract.functions == mutated.contract.functions
     for number, step in enumerate(steps, 1):
-        expected, expected_outcome = take(original.contract, expected, step)
-        actual, actual_outcome = take(mutated.contract, actual, step)
+        expected, expected_outcome = take(original.contract, expected, _for_contract(step, original.contract))
+        actual, actual_outcome = take(mutated.contract, actual, _for_contract(step, mutated.contract))
         if has_same_views and (expected, expected_outcome) == (actual, actual_outcome):
             continue
         difference = _first_difference(
@@ -135,6 +135,25 @@ def _compare(original: Compilation, mutated: Compilation, steps: Sequence[Step])
     questions = list(_questions(original.contract, expected, steps))
     difference = _first_difference(_at_the_end(original, expected, questions), _at_the_end(mutated, actual, questions))
     return difference and f"after {len(steps)} steps: {difference}"
+
+
+def _for_contract(step: Step, contract: ir.Contract) -> Step:
+    """Give each value of an enumeration this contract's type of that name, which may have other members."""
+    if isinstance(step, Call):
+        return replace(step, arguments=tuple(_retyped(argument, contract) for argument in step.arguments))
+    if isinstance(step, Agree):
+        return Agree({name: _retyped(argument, contract) for name, argument in step.terms.items()})
+    return step
+
+
+def _retyped(argument: Argument, contract: ir.Contract) -> Argument:
+    readings = dict(argument)
+    for type_, value in argument.items():
+        if isinstance(type_, EnumType):
+            for enum in contract.enums:
+                if enum.value == type_.value and value in enum.members:
+                    readings[enum] = value
+    return readings
 
 
 def _first_difference(expected: Behaviour, actual: Behaviour) -> str | None:
