@@ -213,7 +213,9 @@ def measure_lowering_faults(groups: Sequence[str], faults: int, seed: int, jobs:
         _originals[:] = [(each, each.compile()) for each in subjects if {SHARED, each.settings.language} & set(groups)]
         with ProcessPoolExecutor(jobs, _FORK) as pool:
             for group, mutants in possible.items():
-                chosen = Random(f"{seed} {group}").sample(mutants, min(faults, len(mutants)))
+                # Much of the shared code is for other stages, so fewer of its faults change an IR.
+                size = 3 * faults if group == SHARED else faults
+                chosen = Random(f"{seed} {group}").sample(mutants, min(size, len(mutants)))
                 results = pool.map(partial(_try_in_a_child, group, seed=seed), chosen)
                 for mutant, result in zip(chosen, results, strict=True):
                     fates[group][result.fate] += 1
