@@ -16,6 +16,8 @@ GAS_LEFT = bytes.fromhex("5a5f5260205ff3")
 FILLS_SLOTS = bytes.fromhex("5f355b60403581556001018060203511600257")
 # Takes a size, and touches that much memory. It burns gas with few instructions.
 EXPANDS_MEMORY = bytes.fromhex("5f3551")
+# Its one step needs 22 million gas.
+TOO_BIG = "Fact n Identified by 1..300.\nFact p Identified by n.\nEvent go Creates (Foreach n: p(n)).\ngo().\n"
 
 
 def evm_with(name, code):
@@ -62,9 +64,13 @@ def test_slots_that_earlier_transactions_wrote_cost_their_full_price_on_revm():
 
 
 def test_run_and_verify_name_a_step_that_needs_more(drafts):
-    text = "Fact n Identified by 1..300.\nFact p Identified by n.\nEvent go Creates (Foreach n: p(n)).\ngo().\n"
-    file = drafts.write(text, "big.eflint")
+    file = drafts.write(TOO_BIG, "big.eflint")
     with pytest.raises(api.IndentureError, match=r"needs more than the 2\^24"):
         api.run(file, on="revm")
     found = api.verify(file, seed=1).counterexample
     assert found.scenario.splitlines()[-1] == "go()." and "needs more than the 2^24" in found.evm["fault"]
+
+
+def test_a_development_node_has_the_same_cap(drafts, anvil):
+    with pytest.raises(api.IndentureError, match=r"needs more than the 2\^24"):
+        api.run(drafts.write(TOO_BIG, "big.eflint"), on=anvil.url)
