@@ -49,7 +49,7 @@ def outline_of(file: RecordFile, record: Record) -> tuple[Translation, Deal] | N
         bare = _bare_outline(record, consents=abi.has("agree"))
         deal = Deal(bare, parties_of(file, record, bare.roles), {}, assets_of(file, record))
         contract = _with_functions(replace(bare, tokens=tuple(deal.tokens)), record)
-        translation = Translation(ContractInterface(contract, record.interface, record.abi).without_code())
+        translation = Translation(ContractInterface(contract, record.interface, record.abi))
     except (LookupError, TypeError, ValueError, AttributeError):
         return None
     return translation, deal

@@ -200,7 +200,7 @@ def _from_abi(file: RecordFile, record: Record, unusable: _TextUnusable) -> Reco
 
 def _translation(contract: ir.Contract, record: Record, deal: Deal) -> Translation | None:
     """Map the IR's names to the recorded ones. None if the record's interface is not this contract's."""
-    translation = translation_of_stored(ContractInterface(contract, record.interface, record.abi).without_code())
+    translation = translation_of_stored(ContractInterface(contract, record.interface, record.abi))
     if translation is not None:
         translation.book = AddressBook(deal.parties)
     return translation

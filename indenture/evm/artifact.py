@@ -24,10 +24,6 @@ class ContractInterface:
     interface: Interface
     abi: list[dict[str, Any]]
 
-    def without_code(self, solc: str | None = None) -> "Artifact":
-        """Give the interface to a function that takes an artifact, and reads none of its code."""
-        return Artifact(Solidity("", self.contract, self.interface), self.abi, b"", 0, (), solc)
-
 
 @dataclass(frozen=True)
 class Artifact:
@@ -39,6 +35,10 @@ class Artifact:
     solc: str | None = None  # The compiler that the user named.
     factory_abi: Sequence[dict[str, Any]] = ()
     own_bytecode: bytes = b""  # Of a clone, what creates the code that all share.
+
+    @property
+    def contract_interface(self) -> ContractInterface:
+        return ContractInterface(self.solidity.contract, self.solidity.interface, self.abi)
 
 
 def standard_input_of(solidity: Solidity) -> Json:

@@ -51,7 +51,7 @@ class DeploymentBuilder:
         self.factory = factory
         self._artifact = artifact
         self._interface = artifact.solidity.interface
-        translation = Translation(artifact)
+        translation = Translation(artifact.contract_interface)
         self._abi = translation.abi
         self._factory_abi = Abi(artifact.factory_abi)
         contract = translation.contract

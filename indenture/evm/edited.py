@@ -1,31 +1,39 @@
 """Solidity that a team has edited, to stand in for what was generated."""
 
+from dataclasses import replace
 from typing import Any
 
 from eth_utils.abi import get_abi_input_types, get_abi_output_types
 
+from indenture.codegen import Solidity
 from indenture.codegen.interface import Interface
 from indenture.support.diagnostics import Diagnostics, fatal
 from indenture.support.source import START, Source, Span
 from indenture.support.text import listed
 
-from .artifact import Artifact, artifact_of, oversize
+from .artifact import Artifact, ContractInterface, artifact_of, oversize
 from .solc import SETTINGS, Json, compile_standard_input, standard_input
 
 _FACTORYS = {"create", "addressOf", "implementation"}
 
 
-def compile_edited(source: Source, generated: Artifact, settings: Json = SETTINGS) -> Artifact:
+def compile_edited(source: Source, generated: Artifact) -> Artifact:
+    """Compile Solidity to stand in for a generated contract. Raises SourceError."""
+    edited = compile_to_interface(source, generated.contract_interface, generated.solc, SETTINGS)
+    return replace(edited, solidity=generated.solidity)
+
+
+def compile_to_interface(source: Source, expected: ContractInterface, solc: str | None, settings: Json) -> Artifact:
     """Raises SourceError, placed in the Solidity, if it does not compile or lacks what the engine calls."""
     settings = settings | {"outputSelection": SETTINGS["outputSelection"]}
-    output = compile_standard_input(standard_input("Edited.sol", source.text, settings), generated.solc)
+    output = compile_standard_input(standard_input("Edited.sol", source.text, settings), solc)
     diagnostics = Diagnostics(source)
     for error in (each for each in output.get("errors", []) if each["severity"] == "error"):
         help = "the file must be self-contained: flatten its imports" if "not found: File" in error["message"] else None
         diagnostics.error("solidity", error["message"], _place(source, error), help)
     diagnostics.stop_on_errors()
 
-    contracts, interface = output.get("contracts", {}).get("Edited.sol", {}), generated.solidity.interface
+    contracts, interface = output.get("contracts", {}).get("Edited.sol", {}), expected.interface
     factory = contracts.pop(interface.factory, None)
     compiled = _chosen(source, contracts, interface.contract)
     if interface.factory and not {item.get("name") for item in (factory or {}).get("abi", ())} >= _FACTORYS:
@@ -33,9 +41,7 @@ def compile_edited(source: Source, generated: Artifact, settings: Json = SETTING
         raise fatal(source, "missing-function", message, START)
     has = {_signature(item) for item in compiled["abi"]}
     if missing := [
-        signature
-        for item in generated.abi
-        if _is_needed(item, generated) and (signature := _signature(item)) not in has
+        signature for item in expected.abi if _is_needed(item, interface) and (signature := _signature(item)) not in has
     ]:
         help = "keep the generated functions and getters, with their names and types; they are how it is tested"
         raise fatal(
@@ -47,7 +53,7 @@ def compile_edited(source: Source, generated: Artifact, settings: Json = SETTING
         raise fatal(
             source, "solidity", "the contract needs a library to be linked", START, "make its functions internal"
         )
-    return artifact_of(generated.solidity, compiled, factory, generated.solc)
+    return artifact_of(Solidity(source.text, expected.contract, interface), compiled, factory, solc)
 
 
 def _place(source: Source, error: dict[str, Any]) -> Span:
@@ -72,8 +78,8 @@ def called_by_the_engine(interface: Interface) -> set[str]:
     )
 
 
-def _is_needed(item: dict[str, Any], generated: Artifact) -> bool:
-    called = called_by_the_engine(generated.solidity.interface)
+def _is_needed(item: dict[str, Any], interface: Interface) -> bool:
+    called = called_by_the_engine(interface)
     return item["type"] == "constructor" or (item["type"] == "function" and item["name"] in called)
 
 

@@ -54,7 +54,7 @@ class EvmEngine:
 
     def __init__(self, artifact: Artifact, start_evm: Callable[[int, int], Evm], start: int, guests: int = 0) -> None:
         self.artifact, self.contract = artifact, artifact.solidity.contract
-        self.translation = Translation(artifact)
+        self.translation = Translation(artifact.contract_interface)
         roles = [role.name for role in self.contract.roles]
         self.evm = start_evm(len(roles) + guests + 1, start)
         self.addresses = dict(zip(roles, self.evm.accounts, strict=False))

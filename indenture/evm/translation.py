@@ -13,7 +13,7 @@ from indenture.ir.values import EnumType, Type, Value, ValueType, printed
 
 from .abi import Abi, Decoded
 from .accounts import AddressBook
-from .artifact import Artifact
+from .artifact import ContractInterface
 
 _PLAIN_CAUSES = {
     "AlreadyAgreed": Cause.ALREADY_AGREED,
@@ -37,9 +37,10 @@ class Request(NamedTuple):
 
 
 class Translation:
-    def __init__(self, artifact: Artifact) -> None:
-        self.abi = Abi(artifact.abi)
-        self.contract, self.interface = artifact.solidity.contract, artifact.solidity.interface
+    def __init__(self, given: ContractInterface) -> None:
+        self.abi = Abi(given.abi)
+        self.contract = given.contract
+        self.interface = given.interface
         self.book = AddressBook({})
         self._types: dict[str, ValueType] = {type_.value: type_ for type_ in (*Type, *self.contract.enums)}
         self._tokens = {token.name: token for token in self.contract.tokens}
@@ -179,10 +180,10 @@ class Translation:
                     yield Reported(self.interface.logs[name], row)
 
 
-def translation_of_stored(artifact: Artifact) -> Translation | None:
+def translation_of_stored(given: ContractInterface) -> Translation | None:
     """None if an interface and an ABI that come from a file are not those of the contract."""
     try:
-        translation = Translation(artifact)
+        translation = Translation(given)
         return translation if translation.fits_its_contract() else None
     except (LookupError, TypeError, ValueError, AttributeError):
         return None

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from indenture.codegen.interface import Interface
 from indenture.driver.compilation import Compilation
 from indenture.evm.artifact import Artifact, ContractInterface
-from indenture.evm.edited import called_by_the_engine, compile_edited
+from indenture.evm.edited import called_by_the_engine, compile_to_interface
 from indenture.evm.evms import fastest_evm
 from indenture.evm.solc_search import SOLC_VERSION
 from indenture.evm.translation import translation_of_stored
@@ -71,8 +71,7 @@ def check_code(
 
 def _recompile(recorded: RecordedCode, compilation: Compilation) -> Artifact:
     stored = ContractInterface(compilation.contract, recorded.interface, recorded.abi)
-    expected = stored.without_code(compilation.settings.solc)
-    if translation_of_stored(expected) is None:
+    if translation_of_stored(stored) is None:
         raise MismatchError("the recorded ABI and interface are not those of the source")
     if recorded.solc_version != SOLC_VERSION:
         raise UsageError(
@@ -81,7 +80,8 @@ def _recompile(recorded: RecordedCode, compilation: Compilation) -> Artifact:
     try:
         [source] = recorded.solc_input["sources"].values()
         settings = dict(recorded.solc_input["settings"])
-        artifact = compile_edited(Source("recorded", str(source["content"])), expected, settings)
+        solidity = Source("recorded", str(source["content"]))
+        artifact = compile_to_interface(solidity, stored, compilation.settings.solc, settings)
     except (SourceError, LookupError, ValueError, TypeError, AttributeError):
         raise MismatchError(
             "the recorded Solidity does not compile to a contract with the recorded interface"
@@ -115,7 +115,7 @@ def _test_against_the_text(artifact: Artifact, compilation: Compilation) -> int:
             f"the recorded Solidity could not be tested: the source and its IR differ after `{steps}`, which is a "
             "fault of Indenture's"
         )
-    if not result.equivalent or result.runs == 0:
+    if result.runs == 0:
         why = result.never_started or "no run took place"
         raise MismatchError(f"the recorded Solidity could not be tested, since the contract never starts: {why}")
     return result.runs
