@@ -6,7 +6,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from indenture.frontend.interface.semantics import (
     Accepted,
@@ -29,9 +29,11 @@ from .meaning.extents import Instance
 from .meaning.interpreter import Interpreter
 from .meaning.violations import Violation
 from .mistakes import DEFAULT_LIMIT, NOWHERE, Mistake
-from .module import EflintModule
 from .onchain.calls import Calls, Ground, values_of
 from .showing import show, show_plain
+
+if TYPE_CHECKING:
+    from .module import EflintModule
 
 _MAX_TEXTS_CACHED = 20_000
 
@@ -72,13 +74,13 @@ class Names:
 class EflintReference:
     """One run of the specification, with the rules of a contract about accounts and batches. Time means nothing."""
 
-    def __init__(self, module: EflintModule, names: Names) -> None:
+    def __init__(self, module: "EflintModule", names: Names, actors: Iterable[str]) -> None:
         self._file = module.file
         self._specification = module.file.checker.specification
         self._names = names
         self._interpreter: Interpreter | None = None  # None until the contract is deployed.
         self._taken: list[types.Step] = []
-        self._accounts: set[Row] = set()  # Pairs of an actor and an account.
+        self._accounts: set[Row] = {(actor, actor) for actor in actors}  # Pairs of an actor and an account.
         self._batch: list[Ground] | None = None
         self._new_violations: list[Violation] = []
 
@@ -237,14 +239,15 @@ class EflintSemantics:
     # The source's integers and strings have no bound.
     chain_limits = frozenset({Cause.OVERFLOW, Cause.TEXT_TOO_LONG})
 
-    def __init__(self, module: EflintModule, deal: DealFacts) -> None:
-        """A deal's parties are allowed by calls, which the reference is given, so a deal changes no judgement."""
+    def __init__(self, module: "EflintModule", deal: DealFacts) -> None:
+        """Each party of a deal, other than the administrator, may from the start act for the actor of its name."""
+        self._actors = [party for party in deal.parties if party != ADMINISTRATOR]
         self._module = module
         self._lowered = module.lowered
         self._names = Names(module.lowered)
 
     def start(self, time: int) -> EflintReference:
-        return EflintReference(self._module, self._names)
+        return EflintReference(self._module, self._names, self._actors)
 
     def project(self, seen: Observation, outcome: Outcome) -> Projection | OutOfScope:
         if Refusal(Cause.OVERFLOW) in seen.answers.values():

@@ -65,7 +65,6 @@ class Index(BaseModel):
     interface: Interface
     analysis: dict[str, Any] | None
     verify: Verified
-    deal_refusal: str | None = None
 
 
 def _json(value: object) -> bytes:

@@ -18,11 +18,10 @@ from .tested import claims_of_tests
 class AuditResult:
     name: str
     files: tuple[Path, ...]  # The report first.
-    equivalent: bool  # True if runs took place and `verify` found no difference.
+    equivalent: bool  # As `verify` has it.
     liquid: bool | None
     diagnostics: tuple[Diagnostic, ...]
     tested: tuple[str, ...] = ()  # What the tests showed and what they left out, as the report's summary says it.
-    deal_refusal: str | None = None  # Why the agreement is refused on the deal's own terms, if it is.
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -32,7 +31,6 @@ class AuditResult:
             "liquid": self.liquid,
             "diagnostics": [diagnostic.to_json() for diagnostic in self.diagnostics],
             "tested": list(self.tested),
-            "deal_refusal": self.deal_refusal,
         }
 
 
@@ -60,8 +58,7 @@ def audit(
         equivalent=evidence.verified.equivalent,
         liquid=evidence.analysis.liquid if evidence.analysis else None,
         diagnostics=evidence.diagnostics,
-        tested=tuple(claim.text for claim in claims_of_tests(evidence.verified, evidence.deal_refusal)),
-        deal_refusal=evidence.deal_refusal,
+        tested=tuple(claim.text for claim in claims_of_tests(evidence.verified)),
     )
 
 
@@ -76,7 +73,7 @@ def check_audit(
     # A bundle can be genuine and still give no reason to trust the contract. "It passes" must not hide that.
     index = read_index(Path(folder))
     limits = list(result.limits)
-    if not index.verify.equivalent or index.deal_refusal is not None:
+    if not index.verify.equivalent:
         limits.append("the bundle reports that its own tests failed, so do not deploy the contract")
     elif index.verify.judged_steps == 0:
         limits.append("the bundle records no step that the source semantics judged, whatever its summary says")

@@ -25,7 +25,6 @@ class Evidence:
     diagnostics: tuple[Diagnostic, ...]
     runs_planned: int
     verified: VerifyResult
-    deal_refusal: str | None  # Why the agreement is refused on the deal's own terms, if it is.
     maker: dict[str, Any]  # The versions of Indenture and of its tools.
 
     @property

@@ -40,7 +40,6 @@ def facts_of(evidence: Evidence) -> Json:
         "trust": [asdict(assumption) for assumption in assumptions],
         "analysis": _verdicts(analysis, contract) if analysis else None,
         "verify": evidence.verification,
-        "deal_refusal": evidence.deal_refusal,
         "gas": measure_gas(evidence.subject, witnesses, evidence.verified.seed),
         "loops": growing_loops(evidence.solidity),
         "code_size": evidence.subject.artifact.code_size,

@@ -31,7 +31,7 @@ def summary_of(evidence: Evidence, assumptions: Sequence[Assumption]) -> Summary
     return Summary(
         proved=proved,
         undecided=list(_undecided(contract, analysis)),
-        tested=claims_of_tests(evidence.verified, evidence.deal_refusal),
+        tested=claims_of_tests(evidence.verified),
         assumed=list(_assumed(contract, analysis, assumptions)),
     )
 

@@ -14,11 +14,11 @@ from .claims import Claim
 _SIDES = {"source": "the source semantics", "simulator": "the simulator", "evm": "the EVM"}
 
 
-def claims_of_tests(verified: VerifyResult, deal_refusal: str | None = None) -> list[Claim]:
+def claims_of_tests(verified: VerifyResult) -> list[Claim]:
     """Say what the runs showed, and what they left out."""
     claims = _claims_of_runs(verified)
-    if deal_refusal is not None:
-        failure = f"The contract cannot start on this deal's terms: {deal_refusal}. Do not deploy this deal."
+    if verified.deal_refusal is not None:
+        failure = f"The contract cannot start on this deal's terms: {verified.deal_refusal}. Do not deploy this deal."
         claims.insert(0, Claim("bad", failure))
     return claims
 

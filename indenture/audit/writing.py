@@ -13,14 +13,11 @@ from indenture.driver.compilation import Compilation
 from indenture.driver.outputs import write_outputs
 from indenture.evm.evms import fastest_evm
 from indenture.ir.dates import has_dates
-from indenture.runner.refusals import explain
-from indenture.simulator.machine import Configuration, take
 from indenture.support.diagnostics import UsageError
 from indenture.support.files import sha256
 from indenture.support.stored import read_stored
 from indenture.support.version import generator_digest, version
 from indenture.verify.campaign import Plan
-from indenture.verify.comparison import Subject
 from indenture.verify.verification import subject_of, verification
 
 from .bundle import AUDIT_FORMAT, INDEX, REPORT, Index, bundle_of
@@ -63,19 +60,8 @@ def evidence_of(compilation: Compilation, runs: int, seed: int) -> Evidence:
         diagnostics=compilation.warnings_on_chain(),
         runs_planned=runs,
         verified=verification(compilation, compilation.artifact, Plan(runs, seed, fastest_evm())),
-        deal_refusal=_deal_refusal(subject),
         maker={"indenture": version(), "generator": generator_digest(), "tools": tools()},
     )
-
-
-def _deal_refusal(subject: Subject) -> str | None:
-    """Try the deal's own agreement. `verify` also tries other terms, so its runs can start where this deal cannot."""
-    if subject.terms is None:
-        return None
-    _, outcome = take(subject.contract, Configuration(clock=subject.start), subject.terms)
-    if outcome.refusal is None:
-        return None
-    return explain(outcome.refusal, subject.contract, subject.terms)
 
 
 def read_index(folder: Path) -> Index:

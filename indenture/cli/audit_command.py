@@ -51,7 +51,7 @@ def _report_audit(output: Output, result: api.AuditResult) -> Exit:
         lines.append("Assets can freeze.")
     lines += result.tested
     output.report(result.to_json(), result.diagnostics, "\n".join(map(visible, lines)))
-    return Exit.DONE if result.equivalent and result.deal_refusal is None else Exit.FAILED
+    return Exit.DONE if result.equivalent else Exit.FAILED
 
 
 def _report_check(output: Output, result: api.AuditCheck) -> Exit:

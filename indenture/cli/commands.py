@@ -128,7 +128,7 @@ def _read_shard(_context: click.Context, _parameter: click.Parameter, given: str
 @flags.common
 @click.pass_obj
 def verify(output: Output, /, file: str, **settings: Any) -> Exit:
-    """Test the bytecode against the simulator on generated scenarios."""
+    """Compare the text, the simulator and the bytecode on generated scenarios."""
     with progress_bar() as progress:
         result = api.verify(file, **settings, progress=progress)
     output.report(result.to_json(), result.diagnostics, show_verification(result, file, settings))

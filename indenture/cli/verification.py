@@ -29,6 +29,8 @@ def progress_bar() -> Iterator[Callable[[int, int], None] | None]:
 def show_verification(result: VerifyResult, file: str, settings: Mapping[str, Any]) -> str:
     if result.counterexample is not None:
         lines = [*_difference(result.counterexample), "", *_how_to_repeat(result, file, settings)]
+    elif result.deal_refusal is not None:
+        lines = list(_deal_refused(result))
     elif result.never_started is not None:
         lines = list(_never_started(result))
     else:
@@ -38,6 +40,11 @@ def show_verification(result: VerifyResult, file: str, settings: Mapping[str, An
 
 def _count(number: int, noun: str) -> str:
     return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def _deal_refused(result: VerifyResult) -> Iterator[str]:
+    yield f"The contract never starts on this deal's terms. The agreement is refused: {result.deal_refusal}."
+    yield f"So the deal was not verified. Seed {result.seed}."
 
 
 def _never_started(result: VerifyResult) -> Iterator[str]:

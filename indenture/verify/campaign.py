@@ -9,7 +9,7 @@ from functools import partial
 from random import Random
 
 from indenture.runner.refusals import explain
-from indenture.simulator.machine import Configuration
+from indenture.simulator.machine import Configuration, take
 
 from .comparison import SOURCE_AND_SIMULATOR, Comparison, Difference, Subject, replay
 from .coverage import Item
@@ -89,6 +89,16 @@ def verify(subject: Subject, plan: Plan, jobs: int = 1, progress: Callable[[int]
         if total.difference is not None:
             break
     return total
+
+
+def refusal_of_the_deal(subject: Subject) -> str | None:
+    """Say why the deal's own agreement is refused, if it is. Most runs take other terms, so they may still start."""
+    if subject.terms is None:
+        return None
+    _, outcome = take(subject.contract, Configuration(clock=subject.start), subject.terms)
+    if outcome.refusal is None:
+        return None
+    return explain(outcome.refusal, subject.contract, subject.terms)
 
 
 def _in_turn(subject: Subject, plan: Plan) -> Iterator[Tally]:

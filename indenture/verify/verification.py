@@ -58,6 +58,7 @@ class VerifyResult:
     counterexample: Counterexample | None
     runs_not_started: int = 0  # Those that were planned, and whose agreement was refused.
     never_started: str | None = None  # Why the agreement is refused, if no run took place. That is a failure.
+    deal_refusal: str | None = None  # Why it is refused on the deal's own terms, if it is. That is a failure too.
     judged_steps: int = 0  # Those that the source's semantics judged. With none, only two meanings were compared.
     unjudged_steps: dict[str, int] = field(default_factory=dict)  # Those that it could not judge, by reason.
     # The steps that the source allows and the contract refuses for a limit of the chain, by cause: "overflow".
@@ -66,8 +67,8 @@ class VerifyResult:
 
     @property
     def equivalent(self) -> bool:
-        """True if runs took place and showed no difference. This is testing, not proof."""
-        return self.counterexample is None and self.never_started is None
+        """True if runs took place, on the deal's terms too, and showed no difference. This is testing, not proof."""
+        return self.counterexample is None and self.never_started is None and self.deal_refusal is None
 
     def to_json(self) -> dict[str, Any]:
         diagnostics = [diagnostic.to_json() for diagnostic in self.diagnostics]
@@ -128,6 +129,7 @@ def verification(
         counterexample=None if tally.difference is None else _counterexample(subject, tally.difference),
         runs_not_started=tally.runs_not_started,
         never_started=tally.never_started,
+        deal_refusal=campaign.refusal_of_the_deal(subject),
         judged_steps=tally.judged,
         unjudged_steps=dict(sorted(tally.unjudged.items())),
         excused_refusals=dict(sorted(tally.excused.items())),

@@ -174,3 +174,21 @@ def test_the_source_knows_the_tokens_and_dates_of_a_deal_in_another_process_too(
     assert len(tally.covered) == 3
     # Where a process is spawned and not forked, it gets the subject as a pickle.
     assert campaign.verify(pickle.loads(pickle.dumps(subject)), plan) == tally
+
+
+def test_the_actors_of_a_deal_may_act_from_the_start(drafts):
+    market = next(example.file for example in api.examples() if example.name == "market")
+    parties = "".join(f'{name} = "0x{digit * 40}"\n' for name, digit in [("Administrator", "1"), ("Florist", "2")])
+    result = api.verify(market, deal=drafts.write(f"[parties]\n{parties}", "deal.toml"), seed=1, runs=8)
+    assert result.equivalent and result.judged_steps > 0
+
+
+def test_a_deal_that_cannot_start_fails_though_other_terms_can(drafts, capsys):
+    rule = "GIVEN n IS A NUMBER\nc MEANS PARTY Ann MUST ping WITHIN (10 / n)"
+    file = drafts.write(f"DECLARE Role IS ONE OF Ann, Ben\nDECLARE Act IS ONE OF ping\n{rule}\n", "some.l4")
+    deal = drafts.write('[terms]\nn = "0"\n', "deal.toml")
+    result = api.verify(file, deal=deal, seed=1, runs=24)
+    assert result.runs > 0
+    assert (result.equivalent, result.deal_refusal) == (False, "a number is divided by zero")
+    assert main(["verify", str(file), "--deal", str(deal), "--runs", "8"]) == 1
+    assert "never starts on this deal's terms" in capsys.readouterr().out

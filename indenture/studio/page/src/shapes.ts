@@ -144,6 +144,7 @@ export interface Verification {
   runs: number;
   runs_not_started: number;
   never_started: string | null;
+  deal_refusal: string | null;
   steps: number;
   judged_steps: number;
   unjudged_steps: Record<string, number>;

@@ -12,6 +12,9 @@ const SIDES: Record<Side, string> = { source: "the text", simulator: "the simula
 
 export function verdictOf(result: Verification): Verdict {
   if (result.counterexample) return { tone: "bad", words: difference(result.counterexample, result.seed) };
+  if (result.deal_refusal) {
+    return { tone: "bad", words: `The agreement is refused on this deal's terms: ${result.deal_refusal}.` };
+  }
   if (result.never_started !== null) {
     return { tone: "bad", words: `Nothing was verified, because the agreement is refused: ${result.never_started}.` };
   }
