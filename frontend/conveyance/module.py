@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 from indenture.frontend.imports import ImportResolver
 from indenture.frontend.interface.module import Module
-from indenture.frontend.interface.narration import Narration
 from indenture.frontend.options import Calendar, read_calendar
 from indenture.frontend.scenario import Action, Expectation, Scenario, not_one_call
 from indenture.ir import nodes as ir
@@ -28,7 +27,6 @@ from .story import Story, outcome
 
 if TYPE_CHECKING:
     from indenture.frontend.interface.audit import AuditView
-    from indenture.frontend.interface.hints import FuzzHints
     from indenture.frontend.interface.live import LiveView
     from indenture.frontend.interface.playground import Playground, PlaygroundHost
     from indenture.frontend.interface.scripts import Session
@@ -149,9 +147,6 @@ class DeedModule(Module):
 
         return StoryScript(self, scenario)
 
-    def narrate(self, source: Source | None) -> Narration:
-        return Narration.of(self.source_script(source))
-
     def options_that_matter(self, statements: list[Statement]) -> list[Diagnostic]:
         """Warn of each option left at its default that, flipped alone, would change the answer."""
         warnings, rules = Diagnostics(self.source), self.rules
@@ -173,11 +168,6 @@ class DeedModule(Module):
         from .reference import DeedSemantics
 
         return DeedSemantics(self, deal)
-
-    def fuzz_hints(self) -> "FuzzHints":
-        from .fuzz_hints import fuzz_hints
-
-        return fuzz_hints(self)
 
     def live_view(self) -> "LiveView":
         from .views.live import DeedLiveView

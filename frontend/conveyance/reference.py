@@ -6,6 +6,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from indenture.frontend.interface.semantics import (
     Accepted,
@@ -27,8 +28,10 @@ from .lowering.calls import ATTEST, TIME
 from .meaning.conditions import Did
 from .meaning.statements import Event, Statement, usual_sender
 from .meaning.title import leaves_of
-from .module import DeedModule
 from .story import Story
+
+if TYPE_CHECKING:
+    from .module import DeedModule
 
 # What a condition can ask about, and a statement can say. The other kinds follow from these.
 _EVENT_KINDS = ("death", "marriage", "divorce", "birth", "age", "entry", "free")
@@ -37,7 +40,7 @@ _EVENT_KINDS = ("death", "marriage", "divorce", "birth", "age", "entry", "free")
 class DeedReference:
     """One run of the file, by the rules of `Story`. Block time means nothing to a deed."""
 
-    def __init__(self, module: DeedModule, events_by_name: Mapping[Value, Event]) -> None:
+    def __init__(self, module: "DeedModule", events_by_name: Mapping[Value, Event]) -> None:
         self._module = module
         self._events_by_name = events_by_name
         self._story: Story | None = None  # None until the registry is deployed.
@@ -112,7 +115,7 @@ class DeedSemantics:
     # A registry must take every statement that the file allows.
     chain_limits: frozenset[Cause] = frozenset()
 
-    def __init__(self, module: DeedModule, deal: DealFacts) -> None:
+    def __init__(self, module: "DeedModule", deal: DealFacts) -> None:
         """A deal gives a deed only addresses, which change no judgement."""
         self._module = module
         needed = list(_statements_to_come(module))
@@ -141,7 +144,7 @@ def _projection(shares: Mapping[str, Fraction], made: int, without_a_call: list[
     }
 
 
-def _statements_to_come(module: DeedModule) -> Iterator[Statement]:
+def _statements_to_come(module: "DeedModule") -> Iterator[Statement]:
     """Yield the file's statements after the deployment, and the events that its conditions ask about."""
     yield from module.text.statements[len(module.codec.at_deployment) :]
     for instrument in module.text.instruments:
@@ -154,7 +157,7 @@ def _statements_to_come(module: DeedModule) -> Iterator[Statement]:
                 yield Event(Fact(leaf.key).opposite(), instrument.span)
 
 
-def _events_by_name(module: DeedModule, known: Iterable[Statement]) -> dict[Value, Event]:
+def _events_by_name(module: "DeedModule", known: Iterable[Statement]) -> dict[Value, Event]:
     """Read the names that the registry gives its events, since a registrar chooses an event by its name.
 
     A name is only a few words, so its reading counts only if it is an event that the file knows.
@@ -168,7 +171,7 @@ def _events_by_name(module: DeedModule, known: Iterable[Statement]) -> dict[Valu
     return events
 
 
-def _has_a_call(module: DeedModule, statement: Statement) -> bool:
+def _has_a_call(module: "DeedModule", statement: Statement) -> bool:
     call = module.lowered.calls.call(statement)
     for transition in module.contract.transitions_by_name.get(call.name, ()):
         if read_arguments(call, [parameter.type for parameter in transition.parameters], ()) is not None:

@@ -35,24 +35,32 @@ ALTERNATIVES = (
 
 
 def sentence(interest: Interest) -> str:
-    """`Ben has a contingent remainder in fee simple`"""
-    holder, defeasibility = interest.holder, interest.defeasibility
-    subject = (
-        f"The {holder}" if holder.startswith(_PLURALS + _SINGULARS) else "The state" if holder == STATE else holder
-    )
+    """Say who has an interest: "Ben has a contingent remainder in fee simple"."""
+    holder = interest.holder
+    verb = "have" if holder.startswith(_PLURALS) else "has"
+    if holder.startswith(_PLURALS + _SINGULARS):
+        holder = f"The {holder}"
+    elif holder == STATE:
+        holder = "The state"
+    return f"{holder} {verb} {name_of(interest)}"
+
+
+def name_of(interest: Interest) -> str:
+    """Name an interest without its holder: "a contingent remainder in fee simple"."""
     if interest.kind == "possessory":
-        is_absolute_fee = (interest.estate, defeasibility) == ("fee simple", "absolute")
-        what = f"a present {interest.estate}{' absolute' if is_absolute_fee else ''}"
+        name = f"a present {interest.estate}"
+        if (interest.estate, interest.defeasibility) == ("fee simple", "absolute"):
+            name += " absolute"
+    elif interest.vesting:
+        name = f"{_REMAINDERS[interest.vesting]} {_FUTURE_ESTATES[interest.estate]}"
     else:
-        kind = (
-            _REMAINDERS[interest.vesting]
-            if interest.vesting
-            else f"{'an' if interest.kind[0] == 'e' else 'a'} {interest.kind}"
-        )
-        what = f"{kind} {_FUTURE_ESTATES[interest.estate]}"
-    what += "" if defeasibility == "absolute" else f" {defeasibility}"
-    share = f", {_TENANTS[interest.tenancy]} of {interest.share}" if interest.tenancy else ""
-    return f"{subject} {'have' if holder.startswith(_PLURALS) else 'has'} {what}{share}"
+        article = "an" if interest.kind.startswith("e") else "a"
+        name = f"{article} {interest.kind} {_FUTURE_ESTATES[interest.estate]}"
+    if interest.defeasibility != "absolute":
+        name += f" {interest.defeasibility}"
+    if interest.tenancy:
+        name += f", {_TENANTS[interest.tenancy]} of {interest.share}"
+    return name
 
 
 def described(interest: Interest, source: Source, whole_deeds: Mapping[Any, str]) -> dict[str, Any]:

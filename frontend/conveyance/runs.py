@@ -65,8 +65,7 @@ class StoryScript(Script):
 
     def _result_of(self, line: Utterance | Action, refusal: Refusal | None) -> StepResult:
         words = (line.source or self.source).excerpt(line.span)
-        told = self._story.told(line.span.line, " ".join(words.split()), refusal)
-        return StepResult(status="rejected" if told.cause else "ok", **vars(told))
+        return self._story.step_result(line.span.line, " ".join(words.split()), refusal)
 
     def judge(self, expected: Expectation) -> Unmet | None:
         return _judge(expected, self._story.title.possessors() if self._is_deployed else ())

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from indenture.frontend.interface.narration import Told
+from indenture.frontend.interface.results import StepResult
 from indenture.ir.observations import Cause
 from indenture.support.diagnostics import Diagnostics
 from indenture.support.source import Source, Span
@@ -70,14 +70,18 @@ class Story:
             diagnostics.warning(*attempt.caveat, place)
         return attempt.refusal
 
-    def told(self, line: int, text: str, refusal: Refusal | None) -> Told:
+    def step_result(self, line: int, text: str, refusal: Refusal | None) -> StepResult:
+        """Report the last statement, with the title that it has left."""
         shown = interests(self.title.term, self.title.history, MOST_INTERESTS_SHOWN + 1)
         notes = list(dict.fromkeys(self.title.world.notes))
-        notes += [ALTERNATIVES] if any(each.is_alternative for each in shown) else []
-        notes += ["Later interests are not shown here."] if shown[MOST_INTERESTS_SHOWN:] else []
-        return Told(
+        if any(each.is_alternative for each in shown):
+            notes.append(ALTERNATIVES)
+        if len(shown) > MOST_INTERESTS_SHOWN:
+            notes.append("Later interests are not shown here.")
+        return StepResult(
             line=line,
             text=text,
+            status="rejected" if refusal else "ok",
             cause=refusal.cause.value if refusal else None,
             reason=refusal.reason if refusal else None,
             possessors={holder: str(share) for holder, share in self.title.possessors().items()},

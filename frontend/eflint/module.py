@@ -1,17 +1,15 @@
 """What an eFLINT file gives the rest of Indenture."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from indenture.frontend.imports import ImportResolver
-from indenture.frontend.interface.charts import Chart
 from indenture.frontend.interface.module import Module
 from indenture.frontend.options import Calendar, read_calendar
 from indenture.frontend.recursion import raised_recursion_limit
 from indenture.ir import nodes as ir
-from indenture.ir.engine import Engine
-from indenture.ir.observations import LogEntry, Notice, Observation
+from indenture.ir.observations import Notice, Observation
 from indenture.ir.steps import Argument, Call
 from indenture.support.diagnostics import Diagnostic
 from indenture.support.source import Source
@@ -28,7 +26,6 @@ if TYPE_CHECKING:
 
     from .lowering.hoisting import Hoisted
     from .lowering.lower import Lowered
-    from .meaning.knowledge import Knowledge
     from .onchain.codec import EflintCodec
     from .scenario import Line
 
@@ -75,11 +72,6 @@ class EflintModule(Module):
     def agreeing(self, start: int, terms: Mapping[str, Argument] | None = None) -> "EflintModule":
         return self
 
-    def chart(self) -> Chart:
-        from .lowering.chart import chart_of
-
-        return chart_of(self.lowered.specification, self.file.source)
-
     def _lines(self, source: Source) -> "list[Line]":
         from .scenario import read_scenario
 
@@ -114,32 +106,11 @@ class EflintModule(Module):
             lines = self._lines_for_the_contract(scenario) if scenario else self._hoisted.steps
         return EngineScript(self.file, self.lowered, scenario or self.file.source, lines, session)
 
-    def knowledge(self, source: Source | None, start: Callable[[], Engine]) -> "Knowledge":
-        """After a scenario, or none. An engine is started only if a step needs a contract."""
-        from types import SimpleNamespace
-
-        from .narrating import knowledge_after
-        from .onchain.standing import knowledge_of
-
-        if known := knowledge_after(self.file, self._lines(source) if source else []):
-            return known
-        session: Any = SimpleNamespace(engine=start(), explain=lambda *_: "", name_step=lambda *_: None)
-        list(self.engine_script(source, session).lines())
-        return knowledge_of(self.lowered, session.engine.observe(), self.file.limit)
-
     def result(self, last: Observation, notices: Sequence[Notice]) -> dict[str, Any]:
         from .onchain.standing import standing
 
         with raised_recursion_limit():
             return standing(self.lowered, last, self.file.limit)
-
-    def violations_in(self, log: Sequence[LogEntry]) -> list[dict[str, Any]]:
-        from .onchain.calls import Calls
-        from .report import violation_as_json
-
-        return [
-            violation_as_json(self.lowered.specification.types, each) for each in Calls(self.lowered).violations_in(log)
-        ]
 
     def semantics(self, deal: "DealFacts") -> "SourceSemantics":
         from .reference import EflintSemantics

@@ -5,9 +5,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from .charts import Chart
-from .module import Module
+
+if TYPE_CHECKING:
+    from .module import Module
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,7 @@ class AuditWording:
 
 
 class AuditView:
-    def __init__(self, module: Module) -> None:
+    def __init__(self, module: "Module") -> None:
         self._module = module
 
     def wording(self) -> AuditWording:

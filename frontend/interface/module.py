@@ -115,18 +115,26 @@ class Module(ABC):
     def semantics(self, deal: "DealFacts") -> "SourceSemantics":
         """Give the meaning of the text itself, which `verify` compares with the simulator and the EVM."""
 
-    @abstractmethod
     def fuzz_hints(self) -> "FuzzHints":
         """Say what `verify` must know of the contract to generate useful steps."""
+        from .hints import FuzzHints
 
-    @abstractmethod
+        return FuzzHints()
+
     def live_view(self) -> "LiveView":
         """Give the words for a deployed contract, for `status`, `history` and the commands that send."""
+        from .live import LiveView
 
-    @abstractmethod
+        return LiveView(self)
+
     def audit_view(self) -> "AuditView":
         """Give the language's part of an audit: its diagrams, and what must be trusted."""
+        from .audit import AuditView
 
-    @abstractmethod
+        return AuditView(self)
+
     def playground(self, host: "PlaygroundHost") -> "Playground":
         """Give the language's part of the studio's player."""
+        from .playground import Playground
+
+        return Playground(self, host)

@@ -7,6 +7,7 @@ then stand and what can be done next.
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from indenture.ir import nodes as ir
 from indenture.ir.observations import Observation, by_role
@@ -20,9 +21,11 @@ from ..literals import DAY, SECONDS_IN
 from ..wording.amounts import in_words, itemised, name_of, printed_as
 from ..wording.effects import happenings_by_kind
 from .forms import TIME, AvailableAction, FormField, StepParts, agreement_action, choice_field
-from .module import Module
 from .playground_host import OpenClause, PlaygroundHost, Simulation
 from .results import RunResult, StepResult
+
+if TYPE_CHECKING:
+    from .module import Module
 
 __all__ = ["NOT_AGREED", "Play", "Playground", "PlaygroundHost", "TimelineEvent", "ViewState"]
 
@@ -71,7 +74,7 @@ class Playground:
 
     opening_steps: tuple[str, ...] = ()  # Every play starts with these, and they cannot be taken back.
 
-    def __init__(self, module: Module, host: PlaygroundHost) -> None:
+    def __init__(self, module: "Module", host: PlaygroundHost) -> None:
         self.module = module
         self.host = host
 

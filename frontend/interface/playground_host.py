@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import TYPE_CHECKING, Literal, Protocol
 
 from indenture.ir import nodes as ir
 from indenture.ir.engine import Engine
@@ -10,8 +10,10 @@ from indenture.ir.values import Value
 from indenture.support.source import Source
 
 from .charts import Chart
-from .module import Module
 from .results import RunResult
+
+if TYPE_CHECKING:
+    from .module import Module
 
 # Which way a chart's arrows run. "narrowest" tries both.
 Direction = Literal["down", "right", "narrowest"]
@@ -62,7 +64,7 @@ class PlaygroundHost(Protocol):
     @property
     def has_deal(self) -> bool: ...
 
-    def module_for(self, scenario: Source | None) -> Module:
+    def module_for(self, scenario: Source | None) -> "Module":
         """Give the module that a scenario is played on. Its `defaults` include the deal's terms."""
 
     def run(self, scenario: Source | None) -> RunResult:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from indenture.frontend.imports import ImportResolver
-from indenture.frontend.interface.charts import Chart
 from indenture.frontend.interface.module import Module
 from indenture.frontend.options import Calendar
 from indenture.frontend.recursion import raised_recursion_limit
@@ -80,17 +79,6 @@ class L4Module(Module):
     @property
     def chain_warnings(self) -> tuple[Diagnostic, ...]:
         return self.lowered.warnings
-
-    def chart(self) -> Chart:
-        from .lowering.chart import chart_of
-
-        return chart_of(self.lowered.found)
-
-    def boxes_of(self, seen: Observation) -> set[str | None]:
-        """Where on the chart it stands."""
-        from .lowering.chart import boxes_of
-
-        return boxes_of(seen, self.lowered.found)
 
     def traces(self) -> list["L4Module"]:
         return [replace(self, trace=each, _defaults={}) for each in self.file.traces]

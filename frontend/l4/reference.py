@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from indenture.frontend.interface.semantics import (
     Accepted,
@@ -37,10 +37,12 @@ from .meaning.contracts import Broken, Duty, Event, Run, Thread, breach_of, thre
 from .meaning.evaluator import SCALARS
 from .meaning.showing import ValuePrinter
 from .meaning.values import FULFILLED, Closure, Data, Failure, Lazy, Number, normal
-from .module import L4Module
 from .report import place_of
 from .terms import Breach, Rule
 from .types import Applied, solved
+
+if TYPE_CHECKING:
+    from .module import L4Module
 
 # With `clock=deadline`, one transaction notices this many deadlines of a thread.
 MAX_DEADLINES_AT_ONCE = 200
@@ -61,7 +63,7 @@ class StoredValues:
 class L4Reference:
     """One run of the contract, by the evaluator."""
 
-    def __init__(self, module: L4Module, stored: Mapping[Rule, StoredValues], time: int) -> None:
+    def __init__(self, module: "L4Module", stored: Mapping[Rule, StoredValues], time: int) -> None:
         self._entry = module.entry
         self._cast = module.lowered.found.cast
         self._interpreter = module.file.interpreter
@@ -220,7 +222,7 @@ class L4Semantics:
     # The source's numbers are exact and unbounded, and its texts may be longer.
     chain_limits = frozenset({Cause.OVERFLOW, Cause.INEXACT, Cause.TEXT_TOO_LONG})
 
-    def __init__(self, module: L4Module, deal: DealFacts) -> None:
+    def __init__(self, module: "L4Module", deal: DealFacts) -> None:
         """An L4 contract has no assets, and no term that is a time, so a deal changes no judgement."""
         self._module = module
         self._source = module.entry.place.source

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from indenture.frontend.interface.narration import Narration
 from indenture.frontend.options import Calendar
 from indenture.frontend.scenario import Action, Expectation, Scenario, not_one_call
 from indenture.ir.steps import Agree, Argument, Call, Step, Wait
@@ -103,11 +102,6 @@ class Script:
                     )
                 return self._call(cue, event, lowered)
         raise not_one_call(self.source)
-
-    def narrated(self) -> Narration:
-        from .runs import InterpretedScript
-
-        return Narration.of(InterpretedScript(self))
 
 
 def _off_chain(cue: Cue, message: str) -> SourceError:

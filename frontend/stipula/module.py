@@ -27,7 +27,6 @@ from .times import spread_times
 
 if TYPE_CHECKING:
     from indenture.frontend.interface.audit import AuditView
-    from indenture.frontend.interface.hints import FuzzHints
     from indenture.frontend.interface.live import LiveView
     from indenture.frontend.interface.playground import Playground, PlaygroundHost
     from indenture.frontend.interface.scripts import Script, Session
@@ -107,11 +106,6 @@ class StipulaModule(Module):
         from .reference import StipulaSemantics
 
         return StipulaSemantics(self, deal)
-
-    def fuzz_hints(self) -> "FuzzHints":
-        from .fuzz_hints import fuzz_hints
-
-        return fuzz_hints(self)
 
     def live_view(self) -> "LiveView":
         from .views.live import StipulaLiveView

@@ -3,15 +3,18 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from indenture.frontend.interface.audit import Assumption, AuditView, AuditWording, Diagrams, Figure
 from indenture.support.diagnostics import Diagnostics
 
 from ..meaning.naming import Interest, interests
 from ..meaning.statements import REGISTRAR, Statement, usual_sender
-from ..module import DeedModule
 from ..story import Story
 from .title_chart import title_chart
+
+if TYPE_CHECKING:
+    from ..module import DeedModule
 
 _MOST_INTERESTS = 24
 
@@ -27,7 +30,7 @@ class _Snapshot:
 
 
 class DeedAuditView(AuditView):
-    _module: DeedModule
+    _module: "DeedModule"
 
     def wording(self) -> AuditWording:
         return AuditWording(
@@ -77,9 +80,9 @@ class DeedAuditView(AuditView):
         snapshots = []
         self._take(story, text.statements[:deployed])
         if text.statements[deployed:]:
-            told = story.told(0, "", None)
-            shown = interests(story.title.term, story.title.history, len(told.interests))
-            snapshots.append(_Snapshot("At deployment", shown, list(told.interests), told.notes))
+            last = story.step_result(0, "", None)
+            shown = interests(story.title.term, story.title.history, len(last.interests))
+            snapshots.append(_Snapshot("At deployment", shown, list(last.interests), last.notes))
         self._take(story, text.statements[deployed:])
         return [*snapshots, _final_snapshot(story)]
 

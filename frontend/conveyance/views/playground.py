@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from indenture.frontend.interface.forms import MAX_CHOICES, TIME, AvailableAction, FormField, choice_field
 from indenture.frontend.interface.playground import Play, Playground, TimelineEvent, ViewState
@@ -16,9 +16,11 @@ from indenture.support.text import listed, shortened
 
 from ..meaning.naming import Interest
 from ..meaning.statements import REGISTRAR, Event, Instrument, Statement
-from ..module import DeedModule
 from ..scenario import Utterance
 from .title_chart import title_chart
+
+if TYPE_CHECKING:
+    from ..module import DeedModule
 
 _MAX_INTERESTS_DRAWN = 24
 # The events that happen to one person, by how their words end. Each has one form, with a menu of people.
@@ -33,7 +35,7 @@ class _PossibleStep:
 
 
 class DeedPlayground(Playground):
-    module: DeedModule
+    module: "DeedModule"
 
     opening_steps = ("agree",)  # Without it, a scenario would start after all the file's deeds.
 

@@ -1,12 +1,11 @@
 """The title as a chart: who possesses now, and below them each future interest in the order of the deed."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from indenture.frontend.interface.charts import Arrow, Chart
 
 from ..meaning.naming import Interest
-from ..report import sentence
+from ..report import name_of
 
 _LAND = "land"
 
@@ -19,7 +18,7 @@ def title_chart(interests: Sequence[Interest]) -> Chart:
     future: list[str] = []
     for number, interest in enumerate(interests):
         key = str(number)
-        boxes[key] = [interest.holder, _name_of(interest)]
+        boxes[key] = [interest.holder, name_of(interest)]
         lines[key] = interest.origin.line
         if interest.kind == "possessory":
             present.append(key)
@@ -32,8 +31,3 @@ def title_chart(interests: Sequence[Interest]) -> Chart:
         arrows += [Arrow(earlier, key, True, "") for earlier in above]
         above = [key]
     return Chart(boxes, arrows, lines, shaded=frozenset(present))
-
-
-def _name_of(interest: Interest) -> str:
-    """Name an interest without its holder: "a contingent remainder in fee simple"."""
-    return sentence(replace(interest, holder="Someone")).removeprefix("Someone has ")

@@ -22,7 +22,6 @@ from ..mistakes import Mistake, Place
 from ..narrating import judge_violations
 from ..report import Reporter, violation_as_json
 from ..scenario import Line, Order, Sent, allowing
-from ..terms import Value
 from ..text.quoting import on_one_line
 from ..types import QUERIES, Step
 from .calls import Calls, Ground, values_of
@@ -120,7 +119,7 @@ class EngineScript(Script):
             message = "in an open batch a step is one instance, since a refusal could not take back the others"
             raise Mistake("unsupported-large-step", message, step.place, "write each on a line of its own")
         for each in grounds:
-            if not _can_be_constructed(knowledge, *each.instance):
+            if not knowledge.extents[each.instance.type].can_be_constructed(each.instance.value):
                 message = f"`{knowledge.show(*each.instance)}` breaks a constraint, so no call can name it"
                 raise Mistake("unsupported-ill-formed-instance", message, step.place, STILL_RUNS)
         self._send_as_one_step(list(grounds), sender, report)
@@ -147,14 +146,3 @@ class EngineScript(Script):
         elif call.name in (BATCH, COMMIT, ABANDON):
             self._is_gathering = call.name == BATCH
         return outcome.refusal is None
-
-
-def _can_be_constructed(knowledge: RemoteKnowledge, name: str, instance: Value) -> bool:
-    extent = knowledge.extents[name]
-    if not extent.type.is_product:
-        return True
-    parts = (
-        _can_be_constructed(knowledge, field.type, each)
-        for field, each in zip(extent.type.fields, instance, strict=True)
-    )
-    return all(parts) and (extent.type.constraint is None or extent.meets_constraint(instance))

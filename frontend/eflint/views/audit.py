@@ -1,16 +1,19 @@
 """eFLINT's part of an audit."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from indenture.frontend.interface.audit import Assumption, AuditView, AuditWording, Diagrams, Figure
 
 from ..lowering.chart import chart_of
 from ..lowering.layout import ADMINISTRATOR
-from ..module import EflintModule
+
+if TYPE_CHECKING:
+    from ..module import EflintModule
 
 
 class EflintAuditView(AuditView):
-    _module: EflintModule
+    _module: "EflintModule"
 
     def wording(self) -> AuditWording:
         return AuditWording(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import dropwhile
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from indenture.frontend.decoding import MAX_FILE_BYTES
 from indenture.frontend.interface.forms import MAX_CHOICES, AvailableAction, FormField, choice_field, comma_separated
@@ -19,7 +19,6 @@ from ..lowering.layout import ADMINISTRATOR
 from ..meaning.extents import Instance
 from ..meaning.knowledge import Knowledge
 from ..mistakes import Mistake
-from ..module import EflintModule
 from ..narrating import knowledge_after
 from ..onchain.standing import knowledge_of
 from ..scenario import read_scenario, steps_as_written
@@ -27,11 +26,14 @@ from ..showing import show_plain
 from ..text.quoting import on_one_line
 from ..types import ACTS, TRIGGERED, Type
 
+if TYPE_CHECKING:
+    from ..module import EflintModule
+
 _POSTULATIONS = {"+": "create", "-": "terminate", "~": "forget"}
 
 
 class EflintPlayground(Playground):
-    module: EflintModule
+    module: "EflintModule"
 
     def steps_in(self, text: Source) -> list[str]:
         return [step for step in steps_as_written(text) if step.split()[0] != "expect"]

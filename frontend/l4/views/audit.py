@@ -1,15 +1,18 @@
 """L4's part of an audit."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from indenture.frontend.interface.audit import Assumption, AuditView, AuditWording, Diagrams, Figure
 
 from ..lowering.chart import chart_of
-from ..module import L4Module
+
+if TYPE_CHECKING:
+    from ..module import L4Module
 
 
 class L4AuditView(AuditView):
-    _module: L4Module
+    _module: "L4Module"
 
     def wording(self) -> AuditWording:
         return AuditWording(

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from indenture.frontend.interface.forms import (
     TIME,
@@ -26,11 +26,13 @@ from ..meaning.contracts import Event
 from ..meaning.primitives import digits
 from ..meaning.showing import plain
 from ..meaning.values import normal
-from ..module import L4Module
 from ..runs import InterpretedScript
 from ..scenario import written_name
 from ..scripts import Cue
 from ..text.lexer import spelt
+
+if TYPE_CHECKING:
+    from ..module import L4Module
 
 # A trace or a duty, as `L4Module.result` has it.
 Json = Mapping[str, Any]
@@ -41,7 +43,7 @@ _BOOLEANS = ["TRUE", "FALSE"]
 
 
 class L4Playground(Playground):
-    module: L4Module
+    module: "L4Module"
 
     def quote(self, text: str) -> str:
         return plain(text)
@@ -103,7 +105,7 @@ class L4Playground(Playground):
         except SourceError as failure:
             return replace(state, no_picture=f"It has no finite form to draw: {failure.diagnostics[0].message}.")
 
-    def _module_for(self, scenario: Source | None) -> L4Module:
+    def _module_for(self, scenario: Source | None) -> "L4Module":
         """Choose the contract to play. If the file does not say which is meant, take that of its first trace."""
         module = cast(L4Module, self.host.module_for(scenario))
         try:
@@ -114,7 +116,7 @@ class L4Playground(Playground):
             return module.traces()[0]
         return module
 
-    def _picture(self, module: L4Module, play: Play | None) -> str | None:
+    def _picture(self, module: "L4Module", play: Play | None) -> str | None:
         """Draw the rules. Those that run side by side may be narrower from left to right."""
         found = module.lowered.found
         seen = self.host.simulate(play.scenario).engine().observe() if play else Observation()
@@ -122,7 +124,7 @@ class L4Playground(Playground):
         return self.host.draw(chart_of(found), description, boxes_of(seen, found), "narrowest")
 
 
-def _agreement(module: L4Module) -> AvailableAction:
+def _agreement(module: "L4Module") -> AvailableAction:
     terms = {
         written_name(name): _term_field(name, type_, module.defaults.get(name, {}).get(type_))
         for name, type_ in module.terms().items()

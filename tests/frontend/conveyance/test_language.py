@@ -151,7 +151,9 @@ def answers(data):
     """Anything but a title or a located diagnostic fails the test."""
     try:
         program = program_of(decode("any.deed", data).text)
-        assert program.narrate(None).result["possessors"]
+        story = program.source_script(None)
+        list(story.lines())
+        assert story.ending().result["possessors"]
         require_sound(program.contract)
     except api.SourceError as failure:
         for diagnostic in failure.diagnostics:
