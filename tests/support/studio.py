@@ -60,8 +60,9 @@ def running_studio(folder, *arguments, fault="", **environment):
     command = [sys.executable, "-P", "-m", "indenture.cli", "studio", *map(str, arguments), "--port", "0", "--json"]
     with TemporaryDirectory() as startup:
         Path(startup, "sitecustomize.py").write_text(PATIENT + fault)
-        environment["PYTHONPATH"] = os.pathsep.join(filter(None, [startup, os.environ.get("PYTHONPATH")]))
-        with subprocess.Popen(command, cwd=folder, env=os.environ | environment, stdout=subprocess.PIPE) as process:
+        environment = os.environ | environment
+        environment["PYTHONPATH"] = os.pathsep.join(filter(None, [startup, environment.get("PYTHONPATH")]))
+        with subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE) as process:
             try:
                 yield Studio(process)
             finally:

@@ -1,0 +1,134 @@
+"""A fifth language is one folder: `workflow/` is copied into `frontend/` of a copy of the package, and nothing else."""
+
+import json
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from support import ROOT
+from support.imports import product_files
+from support.studio import running_studio
+
+TEXT = """# A paper's way to print.
+parties Author, Editor
+Author submit: Draft -> Review
+Editor revise: Review -> Draft
+Editor accept: Review -> Published
+"""
+SCENARIO = """agree
+Author: submit
+Author: accept
+expect rejected
+Editor: accept
+expect state Published
+"""
+
+
+@pytest.fixture(scope="module")
+def installation(tmp_path_factory):
+    """A folder for `PYTHONPATH`, with the package as a wheel lays it out, and the toy in it."""
+    folder = tmp_path_factory.mktemp("installation")
+    for file in product_files():
+        name = file.relative_to(ROOT).as_posix().removeprefix("indenture/")
+        copy = folder / "indenture" / name
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy2(file, copy)
+    shutil.copytree(Path(__file__).with_name("workflow"), folder / "indenture" / "frontend" / "workflow")
+    return folder
+
+
+@pytest.fixture
+def indenture(installation, tmp_path):
+    """Runs a command of that copy beside `paper.flow`, and gives what it prints, as data after `--json`."""
+    (tmp_path / "paper.flow").write_text(TEXT, "utf-8")
+    (tmp_path / "paper.scenario").write_text(SCENARIO, "utf-8")
+    environment = os.environ | {"PYTHONPATH": str(installation), "INDENTURE_TRACEBACK": "1"}
+
+    def run(line, exits=0):
+        command = [sys.executable, "-P", "-m", "indenture", *shlex.split(line)]
+        done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8")
+        assert done.returncode == exits, done.stdout + done.stderr
+        return json.loads(done.stdout) if "--json" in line else done.stdout + done.stderr
+
+    return run
+
+
+def test_check(indenture, tmp_path):
+    assert indenture("check paper.flow") == "paper.flow: no errors and no warnings\n"
+    (tmp_path / "paper.flow").write_text(TEXT + "Reader praise: Published -> Famous\n", "utf-8")
+    [error] = indenture("check paper.flow --json", exits=1)["diagnostics"]
+    assert (error["line"], error["message"]) == (6, "`Reader` is not a party")
+
+
+def test_run_on_the_simulator(indenture):
+    printed = indenture("run paper.flow paper.scenario")
+    assert "rejected: Author may not call `accept`" in printed
+    assert printed.endswith("The contract ends in state Published.\n")
+
+
+@pytest.mark.toolchain
+def test_run_on_an_evm(indenture):
+    run = indenture("run paper.flow paper.scenario --on py-evm --json")
+    assert (run["engine"], run["result"]) == ("py-evm", {"stage": "Published", "moves": 2})
+
+
+@pytest.mark.toolchain
+def test_build(indenture, tmp_path):
+    assert indenture("build paper.flow --json")["code_size"] > 0
+    assert "Editor accept: Review -> Published" in (tmp_path / "build" / "Workflow.sol").read_text("utf-8")
+
+
+@pytest.mark.toolchain
+def test_verify_asks_the_toys_own_semantics(indenture, installation):
+    verified = indenture("verify paper.flow --runs 8 --seed 0 --json")
+    assert (verified["equivalent"], verified["runs"], verified["judged_steps"]) == (True, 8, verified["steps"])
+
+    lowering = installation / "indenture" / "frontend" / "workflow" / "lowering.py"
+    sound = lowering.read_text("utf-8")
+    lowering.write_text(sound.replace("callers=(move.party,)", 'callers=("Author", "Editor")'), "utf-8")
+    try:
+        assert "source and the simulator differ" in indenture("verify paper.flow --runs 8 --seed 0", exits=1)
+    finally:
+        lowering.write_text(sound, "utf-8")
+
+
+@pytest.mark.toolchain
+def test_audit(indenture, tmp_path):
+    indenture("audit paper.flow --runs 4")
+    report = (tmp_path / "audit" / "report.html").read_text("utf-8")
+    assert "a workflow" in report
+    assert "<svg" in report
+    assert [name for name in ("Stipula", "eFLINT", "L4 ", "deed") if name in report] == []
+    indenture("audit --check audit")
+
+
+@pytest.mark.toolchain
+def test_deploy_and_status(indenture, anvil, tmp_path):
+    author, editor = anvil.accounts[:2]
+    (tmp_path / "paper.toml").write_text(f'[parties]\nAuthor = "{author}"\nEditor = "{editor}"\n', "utf-8")
+    record = f"paper.deployment.json --rpc {anvil.url}"
+    indenture(f"deploy paper.flow --deal paper.toml --as Author --rpc {anvil.url}")
+    indenture(f"agree {record} --as Editor")
+    assert "The contract is in state Review." in indenture(f"call {record} 'Author: submit'")
+
+    status = indenture(f"status {record} --json")
+    assert status["result"] == {"stage": "Review", "moves": 1}
+    assert [action["step"] for action in status["actions"]] == ["Editor: revise", "Editor: accept"]
+    assert "The state is Review." in indenture(f"status {record}")
+    assert "Author: submit" in indenture(f"history {record}")
+
+
+@pytest.mark.toolchain
+def test_the_studios_play(installation, tmp_path):
+    with running_studio(tmp_path, PYTHONPATH=str(installation)) as studio:
+        assert studio.ask("GET", "start")["extensions"][".flow"] == "workflow"
+        played = studio.job("play", TEXT, language="workflow", steps=["agree", "Author: submit"])["result"]
+    assert played["headline"] == "The contract is in state Review."
+    assert [offer["parts"][0] for offer in played["offers"]] == ["Editor: revise", "Editor: accept", "wait "]
+    assert ["Fields", ["moves = 1"]] in played["sections"]
+    assert "Published" in played["picture"]

@@ -1,0 +1,62 @@
+"""The syntax tree, and the parser that checks it."""
+
+from dataclasses import dataclass
+
+from indenture.frontend.line import BadLine, Line
+from indenture.support.diagnostics import fatal
+from indenture.support.source import START, Source, Span
+
+
+@dataclass(frozen=True)
+class Move:
+    party: str
+    name: str
+    before: str
+    after: str
+    span: Span
+
+
+@dataclass(frozen=True)
+class Workflow:
+    """It starts at the stage that its first move leaves."""
+
+    source: Source
+    heading: Span
+    parties: tuple[str, ...]
+    moves: tuple[Move, ...]
+
+
+def parse(source):
+    lines = [Line(text, number) for number, text in enumerate(source.lines, 1)]
+    lines = [line for line in lines if line.tokens]
+    if len(lines) < 2:
+        raise fatal(source, "syntax", "a workflow has its parties, and then at least one move", START)
+    try:
+        parties = _parties(lines[0])
+        moves = tuple(_move(line, parties) for line in lines[1:])
+    except BadLine as bad:
+        raise fatal(source, bad.code, bad.message, bad.span, bad.help) from None
+    return Workflow(source, lines[0].span, parties, moves)
+
+
+def _parties(line):
+    line.require("parties")
+    parties = [line.take({"name"}, "a party").text]
+    while line.skip(","):
+        parties.append(line.take({"name"}, "a party").text)
+    line.take({"end"}, "the end of the line")
+    return tuple(parties)
+
+
+def _move(line, parties):
+    party = line.take({"name"}, "a party")
+    if party.text not in parties:
+        raise BadLine(f"`{party.text}` is not a party", party.span, code="unknown-name")
+    name = line.take({"name"}, "the name of a move").text
+    line.require(":")
+    before = line.take({"name"}, "a stage").text
+    line.require("-")
+    line.require(">")
+    after = line.take({"name"}, "a stage").text
+    line.take({"end"}, "the end of the line")
+    return Move(party.text, name, before, after, line.span)
