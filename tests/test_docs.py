@@ -61,9 +61,14 @@ def test_examples_run_as_shown(page, tmp_path, monkeypatch, capsys, request):
         assert json.loads(forged.read_text())["bytecode"]["object"] == built["bytecode"]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def anchor_of(heading):
+    """The anchor that GitHub gives a heading: lower case, without punctuation, and with hyphens for spaces."""
+    return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\(([\w/.]+\.md)?(?:#([\w-]+))?\)", page.read_text("utf-8")):
         target = (page.parent / path if path else page).read_text("utf-8")
-        headings = [heading.lower().replace(" ", "-") for heading in re.findall(r"^#+ (.*)", target, re.MULTILINE)]
+        headings = [anchor_of(heading) for heading in re.findall(r"^#+ (.*)", target, re.MULTILINE)]
         assert not anchor or anchor in headings
