@@ -3,6 +3,8 @@ import pytest
 from support.drafts import stipula
 from support.onchain import DAY, START, Deployed, new_evm
 
+pytestmark = pytest.mark.toolchain
+
 CONTRACT = stipula("@S A : pay[h] { now -> A  h -o B  3 >> @S { } => @End } => @S", parties="A, B, C")
 
 

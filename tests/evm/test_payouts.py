@@ -8,6 +8,8 @@ from indenture.evm.evm import Message
 from support.drafts import stipula
 from support.onchain import DAY, ETHER, Deployed, deploy, deploy_mock, new_evm
 
+pytestmark = pytest.mark.toolchain
+
 ACCEPTS, REVERTS, BURNS_GAS, REVERTS_AT_LENGTH, NEEDS_ITS_GAS, CALLS_BACK, IS_COSTLY = range(7)
 ZERO = "0x" + "00" * 20
 

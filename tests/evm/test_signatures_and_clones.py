@@ -13,6 +13,8 @@ from indenture.evm.evm import ZERO_ADDRESS, Message, key_of
 from support.drafts import stipula
 from support.onchain import START, Deployed, deploy_mock, new_evm
 
+pytestmark = pytest.mark.toolchain
+
 CONTRACT = stipula("@S A : pay[h] (h == price) { h -o B } => @End", terms="price", assets="")
 TYPES = {
     "Consent": "address signer,bytes32 text,Parties parties,Terms terms,uint256 nonce,uint256 expiry",

@@ -14,6 +14,8 @@ from indenture.evm import solc_js
 from indenture.evm.solc_search import find_compiler
 from support.drafts import stipula
 
+pytestmark = pytest.mark.toolchain
+
 CONTRACT = stipula("@S A : f { } => @S")
 
 

@@ -13,6 +13,7 @@ PILE = stipula(
 )
 
 
+@pytest.mark.toolchain
 def test_a_thousand_due_timers_settle_in_bounded_transactions(drafts):
     evm = new_evm()
     a, b, anyone = evm.accounts[:3]
@@ -35,6 +36,7 @@ def test_a_run_settles_a_pile_before_a_call(drafts, engine):
     assert (set(causes(run)), told(run)) == ({None}, ["70"])
 
 
+@pytest.mark.toolchain
 def test_a_timer_short_of_gas_reverts_and_is_not_dropped(drafts):
     """Copying the text costs millions of gas, so the 1/64 that the caller keeps could log a failure and go on."""
     text = stipula(
@@ -59,6 +61,7 @@ def test_a_timer_short_of_gas_reverts_and_is_not_dropped(drafts):
 COPYING = "note -> shown  shown -> A  '' -> shown"
 
 
+@pytest.mark.toolchain
 @pytest.mark.parametrize(
     ("clauses", "calls"),
     [

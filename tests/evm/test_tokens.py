@@ -6,6 +6,8 @@ from indenture.evm.evm import Message
 from support.drafts import stipula
 from support.onchain import DAY, deploy, deploy_mock, new_evm
 
+pytestmark = pytest.mark.toolchain
+
 PLAIN, SILENT, SAYS_FALSE, TAKES_A_FEE, CALLS_BACK, BURNS_GAS, REVERTS_AT_LENGTH, NEEDS_ITS_GAS, ANSWERS_SHORT = range(
     9
 )

@@ -48,6 +48,7 @@ def test_a_holding_is_not_assumed_to_be_ether_beside_a_token(drafts):
     assert error.code == "asset-kind-unknown" and "`money`" in error.message
 
 
+@pytest.mark.toolchain
 def test_a_deal_of_only_ether_changes_no_byte(drafts):
     assert drafts.build(SALE, deal=deal_of(drafts, art='"ether"')).bytecode == drafts.build(SALE).bytecode
 
@@ -96,12 +97,14 @@ def test_one_name_can_take_different_kinds_in_different_states(drafts, engine):
     assert (run.result["assets"], run.result["stranded"]) == ({"pot": "5", "art": "1"}, "0.75")
 
 
+@pytest.mark.toolchain
 def test_remainders_of_different_kinds_are_stranded_apart(drafts):
     text = stipula("@S A : f[h, k] { h / 3 -o pot  k / 3 -o B } => @S")
     verified = api.verify(drafts.write(text), deal=deal_of(drafts, pot=COIN, **{"f.k": '"ether"'}), runs=16, seed=1)
     assert verified.equivalent and verified.coverage["missed"] == []
 
 
+@pytest.mark.toolchain
 @pytest.mark.parametrize("on", [None, "py-evm"])
 def test_verify_finds_no_difference_with_a_six_decimal_token_and_a_unique_one(drafts, on):
     verified = api.verify(
@@ -110,6 +113,7 @@ def test_verify_finds_no_difference_with_a_six_decimal_token_and_a_unique_one(dr
     assert verified.equivalent and verified.coverage["missed"] == []
 
 
+@pytest.mark.toolchain
 @pytest.mark.parametrize(
     ("right", "wrong"),
     [

@@ -35,6 +35,7 @@ def test_only_what_is_never_assigned_is_fixed():
     assert "immutable a;" in (text := generate(contract).text) and "immutable b;" not in text
 
 
+@pytest.mark.toolchain
 def test_a_clause_that_no_state_leads_to_still_refuses(drafts, engine):
     text = stipula("@S A : f { } => @T\n@Q A : g[h] { h -o B  1 >> @Q { } => @T } => @Q")
     assert [each.is_dead for each in optimised(compiled(text).contract).clauses.values()] == [False, True, True]
@@ -127,6 +128,7 @@ def test_the_validator_refuses_a_false_claim(words, contract):
         require_sound(contract)
 
 
+@pytest.mark.toolchain
 def test_verify_finds_a_wrong_pass_and_no_optimize_turns_it_off(drafts, monkeypatch):
     def too_narrow(contract):
         return replace(contract, variables=tuple(replace(each, size=8) for each in contract.variables))

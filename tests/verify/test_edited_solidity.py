@@ -8,6 +8,8 @@ from indenture import api
 from indenture.cli import main
 from indenture.evm.evms import evm_class, fastest_evm
 
+pytestmark = pytest.mark.toolchain
+
 RENTAL = next(example.file for example in api.examples() if example.name == "rental")
 
 

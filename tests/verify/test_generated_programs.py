@@ -18,6 +18,8 @@ from indenture.verify import fuzzing
 from support.drafts import stipula
 from support.generated import compiled
 
+pytestmark = pytest.mark.toolchain
+
 
 @pytest.mark.parametrize("kind", fuzzing.KINDS)
 def test_generated_programs_compile_cleanly_and_verify(kind):

@@ -20,6 +20,7 @@ def counts(result):
     return result.runs, result.steps, result.accepted_steps, result.coverage
 
 
+@pytest.mark.toolchain
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_example_verifies_with_all_its_clauses_covered(name):
     result = api.verify(EXAMPLES[name], seed=1, runs=64)
@@ -36,6 +37,7 @@ def test_a_seed_gives_the_same_runs_on_every_evm(name, on):
     assert counts(result) == counts(api.verify(EXAMPLES[name], seed=2, runs=2))
 
 
+@pytest.mark.toolchain
 def test_a_seed_gives_the_same_runs_however_they_are_divided():
     whole = api.verify(RENTAL, seed=5, runs=43)
     assert counts(api.verify(RENTAL, seed=5, runs=43, jobs=2)) == counts(whole)
@@ -44,6 +46,7 @@ def test_a_seed_gives_the_same_runs_however_they_are_divided():
     assert counts(api.verify(RENTAL, seed=6, runs=43)) != counts(whole)
 
 
+@pytest.mark.toolchain
 def test_a_seed_gives_the_same_runs_in_another_process():
     command = [sys.executable, "-c", "import sys, indenture.cli as c; sys.exit(c.main())", "verify", "--json"]
     for name in ("auction", "mill"):
@@ -52,6 +55,7 @@ def test_a_seed_gives_the_same_runs_in_another_process():
         assert json.loads(printed)["steps"] == api.verify(EXAMPLES[name], seed=4, runs=8).steps
 
 
+@pytest.mark.toolchain
 def test_guards_are_solved_and_what_cannot_run_is_named(drafts, capsys):
     clauses = """@S A : f(x)[p] (x * 3 + 17 == 9001 + rate && p == x + 0.125) { p -o B } => @T
         @T B : g(x) { if (x == 77123) { 1 -> A } else { 2 -> A } } => @S
@@ -81,6 +85,7 @@ def test_wrong_usage_is_never_a_pass(arguments, capsys):
     assert "equivalent" not in json.loads(capsys.readouterr().out)
 
 
+@pytest.mark.toolchain
 def test_progress_shows_on_a_terminal_and_nowhere_else(monkeypatch, capsys):
     arguments = ["verify", str(RENTAL), "--runs", "16"]
     assert main(arguments) == 0 and capsys.readouterr().err == ""

@@ -107,7 +107,7 @@ class L4Playground(Playground):
 
     def _module_for(self, scenario: Source | None) -> "L4Module":
         """Choose the contract to play. If the file does not say which is meant, take that of its first trace."""
-        module = cast(L4Module, self.host.module_for(scenario))
+        module = cast("L4Module", self.host.module_for(scenario))
         try:
             _ = module.entry
         except SourceError:

@@ -56,6 +56,7 @@ def test_the_simulator_agrees_with_the_denotational_semantics(random):
         assert list(simulator.title()) == [denotation.possessor(number)]
 
 
+@pytest.mark.toolchain
 @pytest.mark.parametrize("seed", range(8))
 def test_the_evm_agrees_with_the_title_and_the_simulator_in_another_order(seed):
     random = Random(seed)
@@ -98,12 +99,14 @@ def test_a_scenario_that_names_no_deed_starts_when_all_are_made(drafts, engine):
     assert (run.passed, run.result["possessors"]) == (True, ["Ann"])
 
 
+@pytest.mark.toolchain
 def test_the_chain_knows_only_the_events_that_the_file_names(drafts):
     steps = "Zed dies. | Ann marries Ben. | Ben has child Zed."
     assert [step.cause for step in drafts.deed(TWO_DEEDS, steps, "eth-tester").steps[2:]] == ["no-such-function"] * 3
     assert drafts.deed(TWO_DEEDS, steps).passed
 
 
+@pytest.mark.toolchain
 def test_a_registry_can_be_worked_by_hand(drafts):
     built = api.build(drafts.write("O conveys to Ann and Ben for life.", "draft.deed"))
     evm = new_evm()
@@ -147,6 +150,7 @@ def test_each_clause_adds_a_fixed_amount_of_code():
     assert size(60) - size(40) == size(40) - size(20)
 
 
+@pytest.mark.toolchain
 def test_the_deed_is_quoted_and_its_words_stay_text(drafts):
     text = "O conveys Elm to Zoë for life, then to Days until Msg returns */ from Rome @notice."
     solidity = api.build(drafts.write(text, "draft.deed")).solidity

@@ -69,6 +69,7 @@ def test_an_integer_that_overflows_refuses_the_call(drafts, engine):
     assert causes(run) == [None, "overflow"] and run.result["queries"] == [False]
 
 
+@pytest.mark.toolchain
 def test_verify_covers_an_enforced_contract_and_finds_a_planted_fault(drafts):
     file, options = drafts.write_eflint("Bool lit Act light Holds when Not(lit) Creates lit()."), {"enforce": True}
     result = api.verify(file, options=options, runs=24, seed=1)
@@ -83,10 +84,12 @@ def test_verify_covers_an_enforced_contract_and_finds_a_planted_fault(drafts):
     assert len(found.scenario.splitlines()) < 8
 
 
+@pytest.mark.toolchain
 def test_coverage_counts_no_branch_that_only_refuses(drafts):
     assert api.verify(drafts.write_eflint("Bool lit."), runs=16, seed=1).coverage["missed"] == []
 
 
+@pytest.mark.toolchain
 def test_the_audit_names_each_loop_that_grows(drafts):
     api.audit(drafts.write_eflint(SHOP), out=drafts.folder / "audit", runs=8)
     loops = json.loads((drafts.folder / "audit" / "audit.json").read_text())["loops"]
@@ -95,6 +98,7 @@ def test_the_audit_names_each_loop_that_grows(drafts):
     assert all(each["function"] in (drafts.folder / "audit" / "report.html").read_text() for each in loops)
 
 
+@pytest.mark.toolchain
 def test_included_text_stays_in_a_comment(drafts):
     drafts.write('Fact s Bool b Holds when s("*/ \\n} contract X {\u202e @dev").', "law.eflint")
     built = api.build(drafts.write_eflint('#include "law".'))

@@ -159,6 +159,7 @@ def test_nothing_is_rounded_unless_the_text_says_so(drafts, engine):
     assert causes(run) == [None, "inexact", None] and ending(run.result["traces"][0]) == "fulfilled"
 
 
+@pytest.mark.toolchain
 def test_building_warns_of_what_would_refuse_calls_or_never_fall_due(drafts):
     text = "IMPORT daydate\nASSUME fee IS A NUMBER\nc MEANS PARTY Ann MUST pay n PROVIDED 1 / n > 2 AND n > fee"
     file = drafts.write(f"{CAST}{text} BEFORE Day 1 1 2030", "draft.l4")
@@ -182,6 +183,7 @@ def test_a_pile_of_deadlines_is_settled_in_parts(drafts, engine):
     assert causes(run) == [None, "refused", None, None] and ending(run.result["traces"][0]) == "fulfilled"
 
 
+@pytest.mark.toolchain
 def test_each_trace_is_deployed_and_what_a_chain_cannot_replay_is_said(drafts):
     text = traced("PARTY Ann MUST pay n PROVIDED 1 / (n + 2) > 0 BEFORE 105", "Ben ping @106", start=100)
     text += "".join(
@@ -195,6 +197,7 @@ def test_each_trace_is_deployed_and_what_a_chain_cannot_replay_is_said(drafts):
     assert run.deploy_gas == sum(each["deploy_gas"] or 0 for each in traces) > 600_000
 
 
+@pytest.mark.toolchain
 def test_terms_of_every_kind_verify_on_an_evm_and_each_step_can_be_written(drafts):
     file = drafts.write(ORDER, "draft.l4")
     assert api.verify(file, runs=24, seed=1).equivalent
@@ -206,6 +209,7 @@ def test_terms_of_every_kind_verify_on_an_evm_and_each_step_can_be_written(draft
     assert ending(drafts.l4(ORDER, scenario).result["traces"][0]) == 'breach order.seller it is "bent" # twice'
 
 
+@pytest.mark.toolchain
 def test_a_users_words_stay_words_in_solidity(drafts):
     text = """DECLARE `Stage` IS ONE OF `msg`, `Zoë */`, Nobody
 DECLARE Act IS ONE OF settle HAS deadline IS A NUMBER, `outcome @notice`
