@@ -30,7 +30,7 @@ test:
 	@$(INSTALL) $(INSTALLED) $(SIGNER) $(TOOLS)
 	$(PYTEST) -m $(USUAL_TESTS)
 
-# Sweeps over many generated programs or cases. `make test` runs a sample of each.
+# The slowest tests, and the rest of each sweep of which `make test` runs a sample.
 test-long:
 	@$(INSTALL) $(INSTALLED) $(SIGNER) $(TOOLS)
 	$(PYTEST) -m long

@@ -1,3 +1,5 @@
+from collections import defaultdict
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -32,11 +34,30 @@ def is_on_a_chain(item):
     return any(isinstance(value, str) and value in EVMS for value in parameters)
 
 
+def mark_the_rest_of_sweeps(items):
+    """Leave a sample of each sweep's cases, evenly spread, to `make test`. The others are for `make test-long`.
+
+    If only some of its cases need the toolchain, those are the slow ones, and all the others stay.
+    """
+    sweeps = defaultdict(list)
+    for item in items:
+        if item.get_closest_marker("sweep"):
+            sweeps[item.function].append(item)
+    for cases in sweeps.values():
+        slow = [case for case in cases if case.get_closest_marker("toolchain")] or cases
+        size = slow[0].get_closest_marker("sweep").kwargs["sample"]
+        sample = {index * len(slow) // size for index in range(size)}
+        for index, case in enumerate(slow):
+            if index not in sample:
+                case.add_marker(pytest.mark.long)
+
+
 @pytest.hookimpl(tryfirst=True)  # Before `-m` selects by marker.
 def pytest_collection_modifyitems(config, items):
     for item in items:
         if is_on_a_chain(item):
             item.add_marker(pytest.mark.toolchain)
+    mark_the_rest_of_sweeps(items)
     if config.getoption("quick"):
         left_out = {item for item in items if any(item.get_closest_marker(name) for name in NOT_QUICK)}
         config.hook.pytest_deselected(items=list(left_out))

@@ -7,6 +7,9 @@
 const fs = require("fs");
 const path = require("path");
 
+// V8 would spend longer optimising the compiler's WebAssembly than that saves. Older versions lack this flag.
+if (parseInt(process.versions.v8) >= 10) require("v8").setFlagsFromString("--wasm-tiering-budget=20000000");
+
 const compile = (input) => JSON.stringify(JSON.parse(require("solc").compile(input))) + "\n";
 
 if (process.argv.includes("--version")) {

@@ -134,6 +134,7 @@ def test_a_deed_has_its_title_and_its_registrar():
     assert all(facts["gas"]["clauses"].values()) and api.check_audit("audit").passed
 
 
+@pytest.mark.sweep(sample=1)
 @pytest.mark.parametrize("example", ["auction", "orchard", "secrecy", "ballot"])
 def test_two_audits_are_the_same_bytes_in_any_folder_and_on_any_day(example, tmp_path):
     file = api.copy_example(example, "one/deep")[0]
@@ -188,6 +189,7 @@ def test_markup_in_a_label_stays_text():
     assert svg.get("aria-label") == '"><script>'
 
 
+@pytest.mark.long
 def test_labels_do_not_overlap_among_fifteen_states():
     names = ["S", *(f"Stage{n}OfTheWorks" for n in range(1, 15))]
     clauses = [
@@ -237,6 +239,7 @@ def test_a_deal_is_in_the_bundle():
     assert api.check_audit("audit").passed
 
 
+@pytest.mark.sweep(sample=5)
 @pytest.mark.parametrize(
     ("tamper", "words"),
     [
@@ -282,6 +285,7 @@ def test_a_kept_bundle_still_passes(folder):
     assert api.check_audit(folder).problems == []
 
 
+@pytest.mark.long
 def test_the_check_confirms_the_code_on_chain(desk):
     desk.draft(LOAN, ["Lender", "Borrower"], LOAN_TERMS).deploy("Lender")
     audit(LOAN, deal="deal.toml")

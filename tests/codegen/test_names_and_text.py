@@ -83,6 +83,7 @@ def test_the_contract_may_have_any_name(name):
     compile_cleanly(stipula("@S A : f[h] { h -o pot } => @AwaitingConsent").replace("stipula T", f"stipula {name}"))
 
 
+@pytest.mark.sweep(sample=2)
 @pytest.mark.toolchain
 @pytest.mark.parametrize("name", ["Created", "NonceUsed", "implementation", "create", "addressOf"])
 def test_a_clone_may_have_the_name_of_a_part_of_its_factory(name):

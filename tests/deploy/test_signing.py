@@ -273,6 +273,7 @@ BACK_DOOR = "function sweep() external { payable(msg.sender).transfer(address(th
 SHARED = "address public immutable implementation = address(new Loan());"
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("wrong", "words"),
     [
@@ -289,6 +290,7 @@ def test_the_weaker_check_examines_the_code_that_clones_run(loan, wrong, words):
     assert words in loan.agree("Borrower", exits=1)["reason"]
 
 
+@pytest.mark.long
 def test_a_factory_of_another_version_gets_the_weaker_check(loan):
     solc = forge_a_factory(loan, "_RESERVE_GAS = 65_000", "_RESERVE_GAS = 66_000")
     Path(RECORD).unlink()

@@ -13,6 +13,7 @@ PILE = stipula(
 )
 
 
+@pytest.mark.long
 @pytest.mark.toolchain
 def test_a_thousand_due_timers_settle_in_bounded_transactions(drafts):
     evm = new_evm()

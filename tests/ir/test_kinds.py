@@ -113,6 +113,7 @@ def test_verify_finds_no_difference_with_a_six_decimal_token_and_a_unique_one(dr
     assert verified.equivalent and verified.coverage["missed"] == []
 
 
+@pytest.mark.sweep(sample=2)
 @pytest.mark.toolchain
 @pytest.mark.parametrize(
     ("right", "wrong"),

@@ -94,6 +94,7 @@ def test_one_deadline_stands_for_timers_only_if_none_can_outlive_its_state(is_on
     assert passed(clauses).has_one_deadline is is_one
 
 
+@pytest.mark.sweep(sample=1)
 @pytest.mark.parametrize("seed", range(4))
 def test_what_is_marked_holds_in_generated_runs(seed):
     random, narrow = Random(seed), 0

@@ -87,6 +87,7 @@ def test_l4(on_anvil, anvil):
     pin_history(shell, record)
 
 
+@pytest.mark.long
 def test_eflint(on_anvil):
     shell = on_anvil("market.eflint")
     record = "market.deployment.json"
@@ -102,6 +103,7 @@ def test_eflint(on_anvil):
     pin_history(shell, record)
 
 
+@pytest.mark.sweep(sample=1)
 @pytest.mark.parametrize(
     ("example", "deployer", "signer", "flags"),
     [

@@ -110,6 +110,7 @@ def test_verify(commands, example):
     commands("verify", example).pin_json(line, VERIFY_FIGURES, lambda pin: allow_any_coverage(pin["json"]))
 
 
+@pytest.mark.sweep(sample=4)
 @pytest.mark.toolchain
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_audit(commands, example):

@@ -23,6 +23,7 @@ def edited(drafts):
     return edit
 
 
+@pytest.mark.sweep(sample=2)
 @pytest.mark.parametrize(
     ("old", "new", "differs", "most_steps"),
     [
@@ -41,6 +42,7 @@ def test_a_fault_is_found_and_shrunk_to_a_scenario_that_run_replays(edited, draf
     assert replayed.steps[-1].status == found.simulator["status"]
 
 
+@pytest.mark.sweep(sample=2)
 @pytest.mark.parametrize(
     ("old", "new", "fault"),
     [

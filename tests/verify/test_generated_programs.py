@@ -21,12 +21,13 @@ from support.generated import compiled
 pytestmark = pytest.mark.toolchain
 
 
+@pytest.mark.parametrize("count", [2, pytest.param(8, marks=pytest.mark.long)])
 @pytest.mark.parametrize("kind", fuzzing.KINDS)
-def test_generated_programs_compile_cleanly_and_verify(kind):
+def test_generated_programs_compile_cleanly_and_verify(kind, count):
     verdicts = map(fuzzing.trial, range(fuzzing.KINDS.index(kind), 15 * len(fuzzing.KINDS), len(fuzzing.KINDS)))
-    compared = list(islice((each for each in verdicts if each.status != "refused"), 8))
+    compared = list(islice((each for each in verdicts if each.status != "refused"), count))
     assert [(each.program, each.fault) for each in compared if each.status == "failed"] == []
-    assert sum(each.steps > 0 for each in compared) == 8
+    assert sum(each.steps > 0 for each in compared) == count
     assert all((each.judged_steps > 0) == (kind != "ir") for each in compared)
 
 

@@ -20,6 +20,7 @@ def counts(result):
     return result.runs, result.steps, result.accepted_steps, result.coverage
 
 
+@pytest.mark.sweep(sample=4)
 @pytest.mark.toolchain
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_example_verifies_with_all_its_clauses_covered(name):
@@ -29,6 +30,7 @@ def test_every_example_verifies_with_all_its_clauses_covered(name):
     assert result.steps / 2 < result.accepted_steps < result.steps
 
 
+@pytest.mark.sweep(sample=2)
 @pytest.mark.parametrize("name", ["escrow", "orchard"])
 @pytest.mark.parametrize("on", ["py-evm", "eth-tester"])
 def test_a_seed_gives_the_same_runs_on_every_evm(name, on):

@@ -165,6 +165,7 @@ def test_any_bytes_get_an_answer(data):
     answers(data)
 
 
+@pytest.mark.long
 @given(st.randoms(use_true_random=True))
 @settings(max_examples=500)
 def test_a_damaged_deed_gets_an_answer(random):

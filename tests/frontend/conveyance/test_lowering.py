@@ -32,6 +32,7 @@ def lowerable(random, doctrines, merger=True):
     return program
 
 
+@pytest.mark.sweep(sample=1)
 @pytest.mark.parametrize("doctrines", [False, True], ids=["core", "doctrines"])
 @given(random=st.randoms(use_true_random=True))
 @settings(max_examples=120)
@@ -56,6 +57,7 @@ def test_the_simulator_agrees_with_the_denotational_semantics(random):
         assert list(simulator.title()) == [denotation.possessor(number)]
 
 
+@pytest.mark.sweep(sample=1)
 @pytest.mark.toolchain
 @pytest.mark.parametrize("seed", range(8))
 def test_the_evm_agrees_with_the_title_and_the_simulator_in_another_order(seed):

@@ -103,6 +103,7 @@ POSSESSORS = {
 }
 
 
+@pytest.mark.sweep(sample=4)
 @pytest.mark.parametrize(("text", "expected"), POSSESSORS.items(), ids=POSSESSORS)
 def test_possession(drafts, engine, text, expected):
     assert ", ".join(drafts.deed(text, on=engine).result["possessors"]) == expected

@@ -108,6 +108,7 @@ PROPERTIES = [
 ]
 
 
+@pytest.mark.sweep(sample=2)
 @pytest.mark.parametrize("holds", PROPERTIES)
 @given(random=st.randoms(use_true_random=True))
 @settings(max_examples=200)

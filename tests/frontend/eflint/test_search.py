@@ -165,6 +165,7 @@ def goals_for(path, random):
     return [None, f"{count} != {now}", f"{count} > {now + 1} || {count} < {now - 1}"]
 
 
+@pytest.mark.sweep(sample=3)
 @pytest.mark.parametrize("seed", range(10))
 def test_no_scenario_is_shorter(seed, write):
     legislator, any_act = EflintGenerator(random := Random(seed)), seed % 3 == 0
