@@ -545,7 +545,11 @@ class Transition:
 
 @dataclass(frozen=True, slots=True)
 class Timer:
-    """A clause that time performs, if the contract is in `state` at the deadline."""
+    """A clause that time performs, if the contract is in `state` at the deadline.
+
+    One that finds another state stays pending for the rest of that second, so a call or another timer in that second
+    can still lead to its state and make it fire. After that second it lapses.
+    """
 
     number: int
     state: str
@@ -594,7 +598,9 @@ class Contract:
     functions: tuple[Function, ...] = ()
     opening: Block = ()  # It runs at the last consent, and may only run functions.
     tokens: tuple[Token, ...] = ()
-    settling: Transition | None = None  # What `settle` performs, for anyone, where there are no timers.
+    # What `settle` performs, for anyone, in place of timers. A call does not perform it first, so a clause that needs
+    # time to have been noticed must see to that itself. `validate.py` has its rules. The analyses do not follow it.
+    settling: Transition | None = None
     relations: tuple[Relation, ...] = ()
     logs: tuple[Log, ...] = ()
     accounts: str | None = None  # The relation of a symbol and an account that says who may call for each actor.
@@ -645,7 +651,7 @@ class Contract:
 
     @cached_property
     def clauses(self) -> Mapping[int, Clause]:
-        """Transitions and timers by number, in the order of the text."""
+        """Transitions, timers and `settling` by number, in the order of the text."""
         clauses: list[Clause] = [*self.transitions, *self.timers, *filter(None, [self.settling])]
         return {clause.number: clause for clause in sorted(clauses, key=lambda clause: clause.number)}
 

@@ -8,12 +8,12 @@ from .walk import walk
 
 
 def successors_in(contract: ir.Contract) -> dict[str, set[str]]:
+    """Give the states that one clause can lead to from each state, be it a call, a timer or `settling`."""
     successors = defaultdict(set)
-    for transition in contract.transitions:
-        for state in transition.states:
-            successors[state].add(transition.target or state)
-    for timer in contract.timers:
-        successors[timer.state].add(timer.target)
+    for clause in contract.clauses.values():
+        states = (clause.state,) if isinstance(clause, ir.Timer) else clause.states
+        for state in states:
+            successors[state].add(clause.target or state)
     return successors
 
 

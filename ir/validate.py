@@ -8,7 +8,8 @@
 - A function calls only earlier ones, so none recurses. It returns a value on every path if it has a result, and it
   moves no holding, tells nobody and schedules nothing. Only a function returns, and the opening only runs functions.
 - A view has a result and at most one parameter, an enum. Nothing that it runs changes anything or can fail.
-- What `settle` performs has no callers, parameters or guard, and the contract then has no timers.
+- `settling` starts in every state, has no callers, parameters, assets or guard, moves no asset and never asks who
+  called. The contract then has no timers.
 - A query is never called. Nothing takes rows out of a relation while a loop goes over it.
 - A transition has callers, or an actor and a name of its own. A constant account is a role's.
 - Assets are linear: see `linearity.py`. What a pass claims has the shape that it needs: see `claims.py`.
@@ -147,15 +148,18 @@ class _Validator:
             self.require(is_safe, "a view may not change anything, or fail", node.span)
 
     def check_settling(self, clause: ir.Transition) -> None:
-        extras = clause.callers, clause.parameters, clause.assets, clause.guard, self.contract.timers
-        self.require(
-            not any(extras) and clause.states == self.contract.states, "anyone must be able to settle", clause.span
-        )
-        self.check_states(filter(None, [clause.target]), clause.span)
+        span = clause.span
+        self.require(not clause.callers and not clause.actor, "settling is for anyone, so it names no caller", span)
+        self.require(not clause.parameters, "settling takes no parameters", span)
+        self.require(not clause.assets, "settling takes no assets", span)
+        self.require(clause.guard is None, "settling has no guard", span)
+        self.require(not self.contract.timers, "a contract has settling or timers, not both", span)
+        is_everywhere = clause.states == self.contract.states
+        self.require(is_everywhere, "settling lists all of the contract's states, in their order", span)
+        self.check_states(filter(None, [clause.target]), span)
         for node in walk_through_calls(clause.body, self.contract):
-            self.require(
-                not isinstance(node, ir.Move | ir.SentBy), "settling has no caller, and pays nobody", node.span
-            )
+            self.require(not isinstance(node, ir.Move), "settling moves no asset", node.span)
+            self.require(not isinstance(node, ir.SentBy), "settling cannot ask who its caller is", node.span)
         self.check_block(clause.body, self.globals)
 
     def check_opening(self) -> None:

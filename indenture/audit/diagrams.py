@@ -36,6 +36,8 @@ def state_diagram(contract: ir.Contract, dead: Collection[int]) -> Drawing | Non
     """
     arrows: defaultdict[tuple[str, str], list[ir.Clause]] = defaultdict(list)
     for clause in contract.clauses.values():
+        if clause is contract.settling and clause.target is None and len(contract.states) > 1:
+            continue  # It would put the same loop on every state, and make each final state look as if it led on.
         states = clause.states if isinstance(clause, ir.Transition) else (clause.state,)
         for state in states:
             arrows[state, clause.target or state].append(clause)
