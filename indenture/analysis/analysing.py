@@ -14,6 +14,7 @@ from .survey import Survey
 from .symbolic.budget import Budget
 from .symbolic.exploring import Precision
 from .symbolic.situations import Event, Kind
+from .unsupported import Unsupported, unsupported_clause, unsupported_node
 from .witnesses import Witness
 
 _UNITS = 500_000
@@ -34,6 +35,8 @@ class Analysis:
     without: dict[str, Verdict]
     # Strandings and divisions by zero that were not ruled out, and ties and unset reads that have a witness.
     hazards: dict[Event, Witness | None]
+    # What the analyses met and cannot reason about. If so, that is why a question is undecided, and no limit is.
+    unsupported: Unsupported | None = None
 
     @property
     def liquid(self) -> bool | None:
@@ -44,9 +47,13 @@ class Analysis:
 
 
 def analyse(contract: ir.Contract, codec: ScenarioCodec, calendar: Calendar) -> Analysis:
-    sketch, survey = Sketch(contract), Survey(contract, codec, calendar, Budget(_UNITS))
-    runs = [Event(Kind.COMPLETES, number) for number in contract.clauses]
+    sketch = Sketch(contract)
     risks = [*(Event(Kind.STRANDS, each.number, move.source) for each, move in sketch.remainders), *_divisions(sketch)]
+    if unsupported := unsupported_clause(contract):
+        return _all_undecided(contract, risks, unsupported)
+
+    survey = Survey(contract, codec, calendar, Budget(_UNITS))
+    runs = [Event(Kind.COMPLETES, number) for number in contract.clauses]
     questions = [event for event in (*runs, *risks) if event.clause in sketch.possible]
 
     coarser = (Precision.WHEN_A_STATE_RETURNS, Precision.AT_EVERY_STEP, Precision.WITHOUT_DEADLINES)
@@ -75,6 +82,19 @@ def analyse(contract: ir.Contract, codec: ScenarioCodec, calendar: Calendar) -> 
         without={} if drains.holds is False else _without_each_party(contract, liquidity, drains),
         hazards=hazards
         | {event: witness for event, witness in survey.shown.items() if event.kind is not Kind.COMPLETES},
+        unsupported=next(map(unsupported_node, survey.machine.unknown_nodes), None),
+    )
+
+
+def _all_undecided(contract: ir.Contract, risks: list[Event], unsupported: Unsupported) -> Analysis:
+    return Analysis(
+        unreachable={},
+        runs={},
+        undecided=list(contract.clauses),
+        drains=Verdict(None),
+        without={role.name: Verdict(None) for role in contract.roles},
+        hazards=dict.fromkeys(risks),
+        unsupported=unsupported,
     )
 
 

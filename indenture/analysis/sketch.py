@@ -5,9 +5,14 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from indenture.ir import nodes as ir
-from indenture.ir.walk import walk
+from indenture.ir.walk import LOOPS, walk
 
 _MOST_TRIES = 20_000
+_INFALLIBLE = (
+    *(ir.Constant, ir.Read, ir.Amount, ir.Now, ir.AgreedAt, ir.SentBy, ir.Lookup, ir.Has, ir.Size),
+    *(ir.Arithmetic, ir.Compare, ir.Logic, ir.Not, ir.Choose, ir.ToTime, ir.ToNumber),
+    *(ir.Assign, ir.Let, ir.Update, ir.Store, ir.If, ir.Notify, ir.Report),
+)
 
 Filled = frozenset[str]
 
@@ -25,16 +30,21 @@ def _after(block: ir.Block, filled: Filled) -> Filled:
             filled = _after(node.then, filled) | _after(node.otherwise, filled)
         elif isinstance(node, ir.Let):
             filled = _after(node.body, filled)
-        elif isinstance(node, ir.ForEach | ir.Repeat):
+        elif isinstance(node, LOOPS):
             filled |= {move.destination for move in _moves(node.body)}
     return filled
 
 
 def _cannot_fail(node: object) -> bool:
-    if isinstance(node, ir.Arithmetic) and node.operator == "/":
-        return isinstance(node.right, ir.Constant) and node.right.value != 0
-    is_part_move = isinstance(node, ir.Move) and node.amount is not None
-    return not is_part_move and not isinstance(node, ir.Schedule | ir.Refuse | ir.Run | ir.Invoke | ir.Transfer)
+    """Whether a node is known to succeed and to set no deadline, overflow apart."""
+    match node:
+        case ir.Arithmetic(is_exact=True):
+            return False
+        case ir.Arithmetic(operator="/" | "%"):
+            return isinstance(node.right, ir.Constant) and node.right.value != 0
+        case ir.Move():
+            return node.amount is None
+    return isinstance(node, _INFALLIBLE)
 
 
 class Sketch:

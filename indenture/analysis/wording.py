@@ -78,13 +78,21 @@ class _Writer:
                 f"; so it is for the clause{'s on lines' if lines[1:] else ' on line'} {listed(lines)}" if lines else ""
             )
             help = "neither a run nor a proof was found within the limit; a scenario of your own can show a run"
-            self.warn("undecided", f"it is undecided whether {name_of(clause)} can ever run{also}", clause.span, help)
+            self._undecided(f"{name_of(clause)} can ever run{also}", clause.span, help, analysis)
+
+    def _undecided(self, question: str, span: Span, help_at_the_limit: str, analysis: Analysis) -> None:
+        message = f"it is undecided whether {question}"
+        if analysis.unsupported is None:
+            self.warn("undecided", message, span, help_at_the_limit)
+            return
+        help = f"the analyses cannot reason about {analysis.unsupported.what}; test it with scenarios of your own"
+        self.warn("undecided", message, span, help, (analysis.unsupported.span, "the analyses stop here"))
 
     def holdings(self, analysis: Analysis) -> None:
         if analysis.drains.holds is None:
             span = next((each.span for each in self.contract.holdings), self.contract.span)
             help = "a clause that always pays everything out, such as a last deadline, makes it easy to prove"
-            self.warn("undecided", "it is undecided whether the assets can always be taken out", span, help)
+            self._undecided("the assets can always be taken out", span, help, analysis)
         if analysis.drains.witness is not None:
             held, span, related = self._held_after(analysis.drains.witness)
             message = f"assets can freeze: the contract can come to hold {held}, and nothing can then empty it"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from indenture.ir import nodes as ir
 from indenture.ir.values import ONE, EnumType, Type, Value, ValueType
-from indenture.ir.walk import walk
+from indenture.ir.walk import Node, walk
 from indenture.support.source import Span
 
 from .budget import GiveUp
@@ -57,6 +57,7 @@ class Execution:
     contract: ir.Contract
     clause: ir.Clause | None
     start: Situation  # Its clock is the clause's `now`.
+    unknown_nodes: list[Node]  # It adds each node that it cannot reason about, and then gives up.
     failures: list[tuple[Path, Span | None]] = field(default_factory=list)  # With the place of a division by zero.
 
     def split(self, fork: Fork, fact: Fact) -> Iterator[tuple[bool, Fork]]:
@@ -89,7 +90,7 @@ class Execution:
                 return [(fork.values[expr.name if isinstance(expr, ir.Read) else expr.asset], fork)]
             case ir.Now() | ir.AgreedAt():
                 return [(self.start.clock if isinstance(expr, ir.Now) else self.start.agreed_at, fork)]
-            case ir.Arithmetic(operator="+" | "-" | "*" | "/", is_exact=False) | ir.Compare():
+            case ir.Arithmetic() | ir.Compare() if _is_known_operation(expr):
                 return [
                     each
                     for left, between in self.evaluate(expr.left, fork)
@@ -126,7 +127,11 @@ class Execution:
                     for value, after in self.evaluate(expr.operand, fork)
                     for each in self._seconds(value.times(expr.unit), after)
                 ]
-        raise GiveUp
+        raise self._giving_up_at(expr)
+
+    def _giving_up_at(self, node: Node) -> GiveUp:
+        self.unknown_nodes.append(node)
+        return GiveUp()
 
     def _binary(self, expr: ir.Arithmetic | ir.Compare, left: Term, right: Term, fork: Fork) -> list[tuple[Term, Fork]]:
         if isinstance(expr, ir.Compare):
@@ -188,7 +193,7 @@ class Execution:
             case ir.Refuse():
                 self.failures.append((fork.path, None))
                 return []
-        raise GiveUp
+        raise self._giving_up_at(node)
 
     def _amounts(self, move: ir.Move, fork: Fork) -> Iterator[tuple[Term, Fork]]:
         held, token = fork.values[move.source], self.contract.tokens_in(self.clause).get(move.source)
@@ -224,9 +229,18 @@ def comparison(operator: ir.Comparator, left: Term, right: Term) -> Fact:
     return (at_least if operator[-1] == "=" else above)(larger, smaller)
 
 
+def _is_known_operation(expr: ir.Arithmetic | ir.Compare) -> bool:
+    """Products and quotients are worked out with 18 decimals, and the numbers of symbols keep no order."""
+    if isinstance(expr, ir.Compare):
+        return expr.operator in ("==", "!=") or expr.left.type is not Type.SYMBOL
+    if expr.operator in ("*", "/"):
+        return expr.type is not Type.INTEGER and not expr.is_exact
+    return expr.operator in ("+", "-")
+
+
 def _matters(notice: ir.Expr) -> bool:
     """A notice changes nothing, unless working it out can fail."""
     return any(
-        isinstance(node, ir.Invoke) or (isinstance(node, ir.Arithmetic) and node.operator == "/")
+        isinstance(node, ir.Invoke) or (isinstance(node, ir.Arithmetic) and (node.operator in "/%" or node.is_exact))
         for node in walk([notice])
     )

@@ -8,6 +8,7 @@ from indenture.ir import nodes as ir
 from indenture.ir.overloads import compete, pre_empts, signature
 from indenture.ir.states import reachable, successors_in
 from indenture.ir.values import ONE, EnumType, Type, ValueType
+from indenture.ir.walk import Node
 from indenture.simulator.machine import Configuration
 
 from .execution import Execution, Fork, Numbering
@@ -30,6 +31,7 @@ class Rules:
 class Machine:
     def __init__(self, contract: ir.Contract, solver: Solver, unit: int) -> None:
         self.contract, self.solver, self.unit, self.numbering = contract, solver, unit, Numbering()
+        self.unknown_nodes: list[Node] = []  # Those at which an execution gave up.
         self._successors = successors_in(contract)
         self._ahead: dict[str, set[str]] = {}
 
@@ -52,7 +54,7 @@ class Machine:
             return Unknown(name, 0, len(type_.members) - 1 if isinstance(type_, EnumType) else 1)
         if type_ is Type.TEXT:
             return Unknown(name, step=-1, usual=-1)
-        step = ONE if type_ is Type.NUMBER else self.unit
+        step = {Type.NUMBER: ONE, Type.INTEGER: 1}.get(type_, self.unit)
         return Unknown(name, 0 if is_natural else None, step=step, usual=step)
 
     def held(self, situation: Situation) -> Term:
@@ -80,7 +82,7 @@ class Machine:
         )
 
     def execution_of(self, clause: ir.Clause | None, start: Situation) -> Execution:
-        return Execution(self.solver, self.numbering, self.contract, clause, start)
+        return Execution(self.solver, self.numbering, self.contract, clause, start, self.unknown_nodes)
 
     def with_rivals(self, situation: Situation) -> list[tuple[Situation, list[int]]]:
         """Split so that each timer of the state has lapsed and is dropped, or is a rival. Gives the rivals' indexes."""
