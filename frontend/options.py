@@ -22,7 +22,8 @@ class Calendar:
 def require_known(options: Mapping[str, str], known: Collection[str], language: str) -> None:
     for name in options:
         if name not in known:
-            raise UsageError(f"{language} has no option `{name}`; it has {listed(sorted(known))}")
+            others = listed(sorted(known)) if known else "none of its own"
+            raise UsageError(f"{language} has no option `{name}`; it has {others}")
 
 
 def default_start(now: int) -> int:

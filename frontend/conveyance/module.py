@@ -53,6 +53,14 @@ class DeedModule(Module):
         return self._calendar
 
     @property
+    def holds_assets(self) -> bool:
+        return False
+
+    @property
+    def is_lowered_by_check(self) -> bool:
+        return False
+
+    @property
     def reading_warnings(self) -> Sequence[Diagnostic]:
         """The warnings about the file's words, which hold whatever a scenario makes happen."""
         return self._diagnostics.found

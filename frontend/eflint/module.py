@@ -42,6 +42,14 @@ class EflintModule(Module):
         return self._calendar
 
     @property
+    def holds_assets(self) -> bool:
+        return False
+
+    @property
+    def is_lowered_by_check(self) -> bool:
+        return False
+
+    @property
     def warnings(self) -> tuple[Diagnostic, ...]:
         return self.file.warnings
 

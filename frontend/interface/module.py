@@ -27,6 +27,8 @@ class Module(ABC):
 
     Each tool asks for its own part, and only when it runs. So a language imports each part late, and `check` stays
     quick.
+
+    Override a property with a property. A dataclass field of the same name cannot be set, so give the field another.
     """
 
     # The text
@@ -42,17 +44,32 @@ class Module(ABC):
 
     @property
     def holds_assets(self) -> bool:
-        """Whether the contract can take and pay assets. If so, `check` runs the linear check and the analyses."""
-        return False
+        """Whether the contract can take and pay assets. If so, it is analysed, and is not deployed if they freeze.
+
+        The default lowers the text to see.
+        """
+        contract = self.contract
+        return bool(contract.holdings) or any(transition.assets for transition in contract.transitions)
+
+    @property
+    def is_lowered_by_check(self) -> bool:
+        """Whether `check` lowers the text and validates the IR.
+
+        A language whose texts may be valid and yet have no form on chain makes this and `holds_assets` False.
+        """
+        return True
 
     @property
     def defaults(self) -> Mapping[str, Argument]:
-        """The terms that an agreement may leave out."""
+        """The terms that an agreement may leave out. They include those that `agreeing` was given."""
         return {}
 
     @abstractmethod
     def agreeing(self, start: int, terms: Mapping[str, Argument] | None = None) -> "Module":
-        """Return the same module for parties who agree at `start`, and who may also leave out these terms."""
+        """Return the same module for parties who agree at `start`, and who may also leave out these terms.
+
+        The terms are a deal's. The new module has them in `defaults`, and its scenario reader fills them in.
+        """
 
     # The lowering
 

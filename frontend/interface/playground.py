@@ -269,7 +269,7 @@ class Playground:
                 f"{each['party']}: {in_words(each['amount'], each['token'])}" for each in itemised(seen.received)
             ],
             "Fields": [
-                f"{each.name} = {_value_in_words(each.type, seen.variables[each.name])}"
+                f"{each.name} = {printed_as(each.type, seen.variables[each.name])}"
                 for each in contract.variables
                 if not each.name.startswith("_")
             ],
@@ -300,7 +300,3 @@ def _amount_field(asset: ir.AssetParameter, amount: Value | None) -> FormField:
 def _holding_in_words(holding: ir.Holding, amount: int) -> str:
     name = "lost for ever" if holding.stranded else holding.name
     return f"{name}: {in_words(decimal(amount), name_of(holding.token))}"
-
-
-def _value_in_words(type_: ValueType, value: Value) -> str:
-    return str(value) if type_ is Type.INTEGER else printed_as(type_, value)

@@ -51,6 +51,14 @@ class L4Module(Module):
         return self._calendar
 
     @property
+    def holds_assets(self) -> bool:
+        return False
+
+    @property
+    def is_lowered_by_check(self) -> bool:
+        return False
+
+    @property
     def defaults(self) -> Mapping[str, Argument]:
         return self._defaults
 

@@ -55,6 +55,7 @@ class StipulaModule(Module):
 
     @property
     def holds_assets(self) -> bool:
+        """A contract with no assets is analysed too, for its dead clauses and its ties."""
         return True
 
     @property

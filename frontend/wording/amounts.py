@@ -36,4 +36,9 @@ def in_words(amount: str | None, token: str | None, ether: str = " ether") -> st
 
 
 def printed_as(type_: ValueType, value: Value) -> str:
-    return duration(int(value)) if type_ is Type.TIME else f'"{value}"' if type_ is Type.TEXT else printed(value)
+    """Show a value of this type to people. A time is shown as a duration, even if the contract uses it as a date."""
+    if type_ is Type.TIME:
+        return duration(int(value))
+    if type_ is Type.TEXT:
+        return f'"{value}"'
+    return str(value) if type_ is Type.INTEGER else printed(value)

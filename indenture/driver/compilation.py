@@ -114,8 +114,8 @@ class Compilation:
 
     def warnings(self, analysis: bool = True) -> tuple[Diagnostic, ...]:
         """List the warnings of the front end and, unless left out, of the analyses; then those of the deal."""
-        if self.module.holds_assets:
-            _ = self.contract  # For the linear check.
+        if self.module.is_lowered_by_check or self.module.holds_assets:
+            _ = self.contract  # For the validator and the linear check.
         found = list(self.module.warnings)
         if analysis:
             found += self.findings
