@@ -12,12 +12,14 @@ from indenture.frontend.interface.semantics import (
     Accepted,
     DealFacts,
     Judgement,
+    Outlines,
     OutOfScope,
     Projection,
     Question,
     Rejected,
 )
 from indenture.frontend.recursion import raised_recursion_limit
+from indenture.ir import nodes as ir
 from indenture.ir.observations import Cause, Observation, Outcome, Refusal
 from indenture.ir.steps import Agree, Call, Step
 from indenture.ir.values import Row
@@ -30,6 +32,7 @@ from .meaning.interpreter import Interpreter
 from .meaning.violations import Violation
 from .mistakes import DEFAULT_LIMIT, NOWHERE, Mistake
 from .onchain.calls import Calls, Ground, values_of
+from .outline import outlines_of
 from .showing import show, show_plain
 
 if TYPE_CHECKING:
@@ -248,6 +251,9 @@ class EflintSemantics:
 
     def start(self, time: int) -> EflintReference:
         return EflintReference(self._module, self._names, self._actors)
+
+    def outlines(self, contract: ir.Contract) -> Outlines:
+        return outlines_of(self._module.file.checker, self._lowered, contract)
 
     def project(self, seen: Observation, outcome: Outcome) -> Projection | OutOfScope:
         if Refusal(Cause.OVERFLOW) in seen.answers.values():

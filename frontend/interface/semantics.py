@@ -6,7 +6,7 @@ is never told what the IR did, and it evaluates nothing through the lowering.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from indenture.ir import nodes as ir
 from indenture.ir.observations import Cause, Observation, Outcome
@@ -84,3 +84,23 @@ class SourceSemantics(Protocol):
 
         It is out of scope if the contract itself says that it has met a limit of the chain.
         """
+
+
+@dataclass(frozen=True)
+class Outlines:
+    """The parties, terms and calls of the text and of a contract. Each is a phrase, such as "the party Ann"."""
+
+    required: Sequence[str]  # By the text.
+    offered: Sequence[str]  # By the contract.
+    optional: Sequence[str] = ()  # The text has these, and the contract may leave them out.
+
+
+@runtime_checkable
+class Outlining(Protocol):
+    """What a `SourceSemantics` adds so that `verify` can find a part that the lowering has dropped or made up.
+
+    Steps are generated from the contract, so no run ever tries a call, a term or a party that it lacks.
+    """
+
+    def outlines(self, contract: ir.Contract) -> Outlines:
+        """`verify` asks this once, and reports any mismatch as a difference at the agreement."""

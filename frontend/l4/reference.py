@@ -1,12 +1,18 @@
 """The meaning of an L4 contract, as `verify` compares it with the lowered one.
 
-`L4Reference` runs the source, and decides every step by itself. Of the lowering it uses only names: those of the terms,
-parties, actions and stored values. `L4Semantics.project` reads the contract's views, and runs nothing.
+`L4Reference` runs the source, and decides every step by itself. Which terms and actions there are comes from the
+source's types, in `outline.py`. `L4Semantics.project` reads the contract's views, and runs nothing.
+
+These still come from the lowering, so a fault in them can go unseen:
+
+- putting the values of an agreement or a call back together as L4 values (`scope_of` and `action_of`);
+- unless the party type is an enumeration, who the parties are, and which text terms name them;
+- which values an open rule keeps, and so which are compared.
 """
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -15,6 +21,7 @@ from indenture.frontend.interface.semantics import (
     Accepted,
     DealFacts,
     Judgement,
+    Outlines,
     OutOfScope,
     Projection,
     Question,
@@ -23,7 +30,7 @@ from indenture.frontend.interface.semantics import (
 from indenture.frontend.recursion import raised_recursion_limit
 from indenture.ir import nodes as ir
 from indenture.ir.observations import Cause, Observation, Outcome
-from indenture.ir.steps import Agree, Call, Step, Wait, read_arguments
+from indenture.ir.steps import Agree, Argument, Call, Step, Wait
 from indenture.ir.values import ONE, Type, Value, zero_of
 from indenture.support.source import Source
 
@@ -37,8 +44,9 @@ from .meaning.contracts import Broken, Duty, Event, Run, Thread, breach_of, thre
 from .meaning.evaluator import SCALARS
 from .meaning.showing import ValuePrinter
 from .meaning.values import FULFILLED, Closure, Data, Failure, Lazy, Number, normal
+from .outline import Scalar, actions_of, describe_action, describe_term, scalar_of, terms_of
 from .report import place_of
-from .terms import Breach, Rule
+from .terms import Bind, Breach, Build, Rule, Term
 from .types import Applied, solved
 
 if TYPE_CHECKING:
@@ -46,6 +54,8 @@ if TYPE_CHECKING:
 
 # With `clock=deadline`, one transaction notices this many deadlines of a thread.
 MAX_DEADLINES_AT_ONCE = 200
+# A contract leaves out the actions that no rule can match only if there are more than this many.
+MAX_UNMATCHED_ACTIONS = 20
 
 
 class _BeyondTheChain(Exception):
@@ -60,10 +70,24 @@ class StoredValues:
     scalars: Mapping[Path, str] = field(default_factory=dict)  # Those that both sides can show, with their names.
 
 
+@dataclass(frozen=True)
+class Declared:
+    """The parties, terms and actions, as the text's types give them."""
+
+    parties: Mapping[str, Lazy]  # Empty unless the party type is an enumeration.
+    terms: Mapping[str, Scalar]
+    actions: Mapping[str, Sequence[Scalar]]
+
+
 class L4Reference:
     """One run of the contract, by the evaluator."""
 
-    def __init__(self, module: "L4Module", stored: Mapping[Rule, StoredValues], time: int) -> None:
+    def __init__(
+        self, module: "L4Module", declared: Declared, stored: Mapping[Rule, StoredValues], left_out: Set[str], time: int
+    ) -> None:
+        """`left_out` has the actions that the contract has no function for. It changes no judgement of a step."""
+        self._declared = declared
+        self._left_out = left_out
         self._entry = module.entry
         self._cast = module.lowered.found.cast
         self._interpreter = module.file.interpreter
@@ -72,7 +96,7 @@ class L4Reference:
         self._agreed_at = time
         self._elapsed = 0  # Seconds since the agreement.
         self._run: Run | None = None
-        self._parties: dict[str, Lazy] = {}
+        self._parties: Mapping[str, Lazy] = {}
         self._rules_started: Counter[Thread] = Counter()  # In the step under way.
 
     def step(self, step: Step) -> Judgement:
@@ -100,21 +124,20 @@ class L4Reference:
     def _agree(self, step: Agree) -> Judgement:
         if self._run is not None:
             return Rejected("the parties have already agreed")
-        types = {name: type_ for name, type_ in self._cast.terms.types.items() if name not in self._cast.naming}
-        if step.terms.keys() != types.keys() or any(types[name] not in step.terms[name] for name in types):
+        declared = self._declared.terms
+        read = {name: _read_as(declared[name], given) for name, given in step.terms.items() if name in declared}
+        terms = {name: value for name, value in read.items() if value is not None}
+        if not terms.keys() == step.terms.keys() == declared.keys():
             return Rejected("these are not the contract's terms")
-        terms = {name: step.terms[name][type_] for name, type_ in types.items()}
         self._parties = self._parties_under(terms)
         contract = self._interpreter.delay(self._entry.body, scope_of(self._cast, self._entry.parameters, terms))
         self._run = Run(self._interpreter, contract, self._entry.start, on_start=self._check_chain_limits)
         return Accepted()
 
-    def _parties_under(self, terms: Mapping[str, Value]) -> dict[str, Lazy]:
+    def _parties_under(self, terms: Mapping[str, Value]) -> Mapping[str, Lazy]:
         """Give each party's value, by the name that it calls under."""
-        party_type = solved(self._entry.party)
-        if isinstance(party_type, Applied) and party_type.head.is_enumeration:
-            members = [Data(constructor, ()) for constructor in party_type.head.constructors]
-            return {ValuePrinter(self._interpreter).party(member): member for member in members}
+        if self._declared.parties:
+            return self._declared.parties
         return {party.name: self._cast.value_of(party, terms) for party in self._cast.parties.values()}
 
     def _wait(self, run: Run, step: Wait) -> Judgement:
@@ -124,8 +147,8 @@ class L4Reference:
         return Accepted()
 
     def _act(self, run: Run, call: Call) -> Judgement:
-        action = self._cast.actions.get(call.name)
-        if action is None or read_arguments(call, list(action.inputs.types.values()), ()) is None:
+        scalars = self._declared.actions.get(call.name)
+        if scalars is None or not _fits(call, scalars):
             return Rejected("the contract has no such action")
         if call.caller not in self._parties:
             return Rejected(f"{call.caller} is not a party")
@@ -187,7 +210,39 @@ class L4Reference:
             "breach": None if broken is None else self._describe_breach(broken),
             "duties": sorted(self._describe_duty(duty) for duty in duties),
             "deadlines_left_unnoticed": False,
+            **({"awaited_and_not_offered": self._awaited_and_left_out(duties)} if self._left_out else {}),
         }
+
+    def _awaited_and_left_out(self, duties: Iterable[Duty]) -> list[str]:
+        """List the actions that an open rule waits for, and that nobody can send.
+
+        Only the runs can tell this, since a rule that the text mentions may never start. A rule's `PROVIDED` may never
+        hold, so the action of a rule that has one does not count.
+        """
+        awaited: set[str] = set()
+        for duty in duties:
+            pattern = duty.rule.action
+            if duty.rule.anchor is not None and duty.deadline is None:
+                awaited |= self._action_named_by(duty.rule.anchor, duty)
+            if duty.rule.guard is not None:
+                continue
+            if isinstance(pattern, Bind):
+                awaited.update(self._declared.actions)
+            elif isinstance(pattern, Build):
+                awaited.add(pattern.constructor.target.name)
+            else:
+                awaited |= self._action_named_by(pattern.value, duty)
+        return sorted(awaited & self._left_out)
+
+    def _action_named_by(self, term: Term, duty: Duty) -> set[str]:
+        """Give the name of the action that a term stands for, or none if the term has no value."""
+        self._interpreter.start_afresh()
+        try:
+            with raised_recursion_limit():
+                action = self._interpreter.force(self._interpreter.delay(term, duty.environment), 0)
+        except Failure:
+            return set()
+        return {action.constructor.name} if isinstance(action, Data) else set()
 
     def _describe_duty(self, duty: Duty) -> str:
         deadline = None if duty.deadline is None else self._block_time(duty.deadline)
@@ -230,13 +285,32 @@ class L4Semantics:
         self._rules = [stage for stage in stages if isinstance(stage, RuleStage)]
         self._breaches = {stage.name: stage for stage in stages if isinstance(stage, BreachStage)}
         self._stored = _stored_values(self._rules)
+        self._declared = Declared(_enumerated_parties(module), _terms_to_agree(module), actions_of(module.entry))
+        self._left_out = self._declared.actions.keys() - module.contract.transitions_by_name.keys()
         # The view of the blame names nobody by the first member of its type.
         blamed_type = module.contract.functions_by_name[BLAMED_VIEW].result
         assert blamed_type is not None
         self._nobody = zero_of(blamed_type)
 
     def start(self, time: int) -> L4Reference:
-        return L4Reference(self._module, self._stored, time)
+        return L4Reference(self._module, self._declared, self._stored, self._left_out, time)
+
+    def outlines(self, contract: ir.Contract) -> Outlines:
+        named_by_rules = [party.name for party in self._module.lowered.found.cast.parties.values()]
+        parties = list(self._declared.parties) or named_by_rules
+        required = [f"the party {party}" for party in parties]
+        required += [describe_term(name, scalar) for name, scalar in self._declared.terms.items()]
+        actions = [describe_action(name, scalars) for name, scalars in self._declared.actions.items()]
+
+        offered = [f"the party {role.name}" for role in contract.roles if role.consents]
+        offered += [describe_term(term.name, scalar_of(term.type)) for term in contract.terms]
+        for transition in contract.transitions:
+            offered.append(describe_action(transition.name, [scalar_of(each.type) for each in transition.parameters]))
+
+        # With no party, nobody can act. If many actions are left out, the runs look for a rule that waits for one.
+        if not parties or len(self._left_out) > MAX_UNMATCHED_ACTIONS:
+            return Outlines(required, offered, optional=actions)
+        return Outlines([*required, *actions], offered)
 
     def project(self, seen: Observation, outcome: Outcome) -> Projection:
         views: Mapping[str, Any] = seen.views
@@ -248,6 +322,7 @@ class L4Semantics:
             "breach": None if breach is None else self._describe_breach(breach, seen),
             "duties": sorted(self._describe_duties(views, seen.variables)),
             "deadlines_left_unnoticed": bool(seen.variables.get(BEHIND.name)),
+            **({"awaited_and_not_offered": []} if self._left_out else {}),
         }
 
     def _describe_duties(self, views: Mapping[str, Any], variables: Mapping[str, Value]) -> Iterator[str]:
@@ -268,6 +343,35 @@ class L4Semantics:
         rule = _place(stage.origin.stage.rule, self._source)
         noticed = seen.variables.get(stage.strand.time("noticed").name)
         return _breach_after(written, rule, stage.origin.is_match, noticed)
+
+
+def _enumerated_parties(module: "L4Module") -> dict[str, Lazy]:
+    """Give each member of the party type by its name, or none if that type is no enumeration."""
+    party_type = solved(module.entry.party)
+    if not isinstance(party_type, Applied) or not party_type.head.is_enumeration:
+        return {}
+    members = [Data(constructor, ()) for constructor in party_type.head.constructors]
+    return {ValuePrinter(module.file.interpreter).party(member): member for member in members}
+
+
+def _terms_to_agree(module: "L4Module") -> dict[str, Scalar]:
+    """A text that names a party is no term, since on chain a party is an address."""
+    naming = module.lowered.found.cast.naming
+    terms = terms_of(module.entry)
+    return {name: scalar for name, scalar in terms.items() if scalar is not Type.TEXT or name not in naming}
+
+
+def _read_as(scalar: Scalar, argument: Argument) -> Value | None:
+    for type_, value in argument.items():
+        if scalar_of(type_) == scalar:
+            return value
+    return None
+
+
+def _fits(call: Call, scalars: Sequence[Scalar]) -> bool:
+    if call.amounts or len(call.arguments) != len(scalars):
+        return False
+    return None not in map(_read_as, scalars, call.arguments)
 
 
 def _stored_values(stages: Sequence[RuleStage]) -> Mapping[Rule, StoredValues]:

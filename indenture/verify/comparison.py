@@ -25,7 +25,7 @@ from indenture.support.diagnostics import InternalError
 from .describing import described
 from .generation import Playbook, TakenStep
 from .generation.values import GUESTS
-from .judging import Dispute, SourceCounts, SourceJudge
+from .judging import Dispute, SourceCounts, SourceJudge, compare_outlines
 
 # The two pairs of meanings that can differ.
 SOURCE_AND_SIMULATOR = ("source", "simulator")
@@ -55,6 +55,10 @@ class Subject:
     @cached_property
     def playbook(self) -> Playbook:
         return Playbook(self.contract, self.codec, self.unit, self.hints)
+
+    @cached_property
+    def dispute_about_the_outline(self) -> Dispute | None:
+        return compare_outlines(self.semantics, self.contract)
 
     @cached_property
     def guests(self) -> int:
@@ -95,6 +99,7 @@ class Comparison:
         self._subject = subject
         self._contract = subject.contract
         self._engine = engine
+        self._counts = counts
         self._judge = SourceJudge(subject.semantics, subject.start, counts)
         self._steps: list[Step] = []
         self._paid_in: Counter[ir.Token | None] = Counter()
@@ -129,6 +134,9 @@ class Comparison:
 
     def _ask_the_source(self, step: Step, expected: Outcome, wanted: Observation) -> Dispute | None:
         try:
+            if isinstance(step, Agree) and expected.refusal is None and self._subject.dispute_about_the_outline:
+                self._counts.judged += 1
+                return self._subject.dispute_about_the_outline
             return self._judge.judge(step, expected, wanted)
         except Exception as crash:
             # Any error at all, since one such as SourceError would pass for a fault in the user's text.

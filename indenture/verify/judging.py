@@ -6,12 +6,14 @@ from dataclasses import dataclass, field, replace
 
 from indenture.frontend.interface.semantics import (
     Accepted,
+    Outlining,
     OutOfScope,
     Projection,
     Reference,
     Rejected,
     SourceSemantics,
 )
+from indenture.ir import nodes as ir
 from indenture.ir.observations import Cause, Observation, Outcome
 from indenture.ir.steps import Step, Wait
 from indenture.support.diagnostics import InternalError
@@ -33,6 +35,22 @@ class Dispute:
     source: Projection
     simulator: Projection  # In the same form.
     is_about_state: bool = False  # Both accept the step. Otherwise only one does.
+
+
+def compare_outlines(semantics: SourceSemantics, contract: ir.Contract) -> Dispute | None:
+    """Find the parties, terms and calls that only the text has, or only the contract."""
+    if not isinstance(semantics, Outlining):
+        return None
+    outlines = semantics.outlines(contract)
+    required = Counter(outlines.required)
+    offered = Counter(outlines.offered)
+    mismatches = {
+        "missing_from_the_contract": list(required - offered),
+        "not_in_the_text": list(offered - required - Counter(outlines.optional)),
+    }
+    if not any(mismatches.values()):
+        return None
+    return Dispute({key: [] for key in mismatches}, mismatches)
 
 
 class SourceJudge:

@@ -9,10 +9,14 @@ from textwrap import dedent
 import pytest
 
 from indenture import api
+from indenture.driver.compilation import compile_source
+from indenture.ir.steps import Agree
+from indenture.ir.values import zero_of
+from indenture.support.source import Source
+from indenture.verify.comparison import replay
+from indenture.verify.verification import subject_of
 from support.drafts import stipula
 from support.rules import CAST
-
-pytestmark = pytest.mark.toolchain
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,6 +112,7 @@ def plant(fault, monkeypatch):
     monkeypatch.setattr(function, "__code__", defined[function.__name__].__code__)
 
 
+@pytest.mark.toolchain
 @pytest.mark.parametrize("fault", FAULTS.values(), ids=FAULTS)
 def test_the_source_finds_a_fault_in_a_lowering(fault, drafts, monkeypatch):
     file = drafts.write(fault.text, fault.file)
@@ -123,3 +128,147 @@ def test_the_source_finds_a_fault_in_a_lowering(fault, drafts, monkeypatch):
     # With the fault gone, the counterexample's last step goes as the source said.
     replayed = api.run(file, drafts.write(found.scenario, "found.scenario"))
     assert replayed.steps[-1].status == found.source.get("status", "ok")
+
+
+# Steps are generated from the contract, so no run tries what a lowering has dropped. These need no EVM.
+
+
+def example(name):
+    file = next(each.file for each in api.examples() if each.file.name == name)
+    return {"file": name, "text": file.read_text("utf-8")}
+
+
+def missing(*parts):
+    return {"source_says": {}, "simulator_says": {"missing_from_the_contract": list(parts), "not_in_the_text": []}}
+
+
+MANY_ACTIONS = f"""DECLARE Role IS ONE OF Ann, Ben
+DECLARE Act IS ONE OF ping, {", ".join(f"idle{number}" for number in range(21))}
+c MEANS PARTY Ann MUST ping WITHIN 3
+"""
+
+DROPPED = {
+    "a Stipula function": Fault(
+        module="stipula.lower",
+        function="lower",
+        right="for function in contract.functions",
+        wrong="for function in contract.functions if function.name.text != 'inspect'",
+        **example("rental.stipula"),
+        **missing("the function `inspect(number)[]` at 28:3", "the function `inspect(number)[]` at 28:3, for Owner"),
+    ),
+    "one overload of a Stipula function": Fault(
+        module="stipula.lower",
+        function="lower",
+        right="for function in contract.functions",
+        wrong="for function in contract.functions[:1]",
+        file="t.stipula",
+        text=stipula("@S A : f { } => @S\n@S A : f { } => @T"),
+        **missing("the function `f()[]` at 3:1", "the function `f()[]` at 3:1, for A"),
+    ),
+    "one caller of a Stipula function": Fault(
+        module="stipula.lower",
+        function="_Lowering.function",
+        right="callers=callers,",
+        wrong="callers=callers[:1],",
+        file="t.stipula",
+        text=stipula("@S A, B : f { } => @T"),
+        **missing("the function `f()[]` at 2:1, for B"),
+    ),
+    "a Stipula party": Fault(
+        module="stipula.lower",
+        function="lower",
+        right="for party in names.parties",
+        wrong="for party in names.parties[:1]",
+        file="t.stipula",
+        text=stipula("@S A : f { } => @T"),
+        **missing("the party B"),
+    ),
+    "a Stipula event": Fault(
+        module="stipula.lower",
+        function="_Lowering.block",
+        right="lowered.append(self.event(node))",
+        wrong="pass",
+        file="t.stipula",
+        text=stipula("@S A : f {\nnow + 1 >> @T { } => @S\n} => @T"),
+        **missing("the event at 3:1"),
+    ),
+    "an L4 action": Fault(
+        module="l4.lowering.cast",
+        function="_actions",
+        right="for each in whole.head.constructors",
+        wrong="for each in whole.head.constructors if each.name != 'repay'",
+        **example("loan.l4"),
+        **missing("the action `repay(number)`"),
+    ),
+    "an L4 action that a rule waits for, among many that are rightly left out": Fault(
+        module="l4.lowering.lower",
+        function="_actions",
+        right="else needed",
+        wrong="else []",
+        file="many.l4",
+        text=MANY_ACTIONS,
+        source_says={"awaited_and_not_offered": ["ping"]},
+        simulator_says={"awaited_and_not_offered": []},
+    ),
+    "an L4 term": Fault(
+        module="l4.lowering.inputs",
+        function="_is_recursive",
+        right="head in reached",
+        wrong="head.name == 'Order'",
+        file="t.l4",
+        text=CAST + "DECLARE Order HAS units IS A NUMBER\nGIVEN order IS AN Order\nc MEANS PARTY Ann MUST ping",
+        **missing("the term `order.units`: number"),
+    ),
+    "an L4 party": Fault(
+        module="l4.lowering.lower",
+        function="_roles",
+        right="for each in cast.members]",
+        wrong="for each in cast.members[:1]]",
+        file="loan.l4",
+        text=LOAN,
+        **missing("the party Ben"),
+    ),
+    "an eFLINT act": Fault(
+        module="eflint.lowering.lower",
+        function="_lower",
+        right="if each.kind in TRIGGERED}",
+        wrong="if each.kind in TRIGGERED and name != 'revoke'}",
+        **example("market.eflint"),
+        **missing("the call to trigger `revoke(String, String, Int)`"),
+    ),
+    "an eFLINT postulation and query": Fault(
+        module="eflint.lowering.lower",
+        function="_lower",
+        right="truth.types",
+        wrong="{name: each for name, each in truth.types.items() if name != 'member'}",
+        file="club.eflint",
+        text="Fact member Fact guest.",
+        **missing("the call to postulate `member(String)`", "the query `Holds` of `member(String)`"),
+    ),
+    "the filter of eFLINT's unused types": Fault(
+        module="eflint.lowering.hoisting",
+        function="_what_is_used",
+        right=" if each.place or each.clauses or name in checker.mentioned",
+        wrong=" if each.place or name == 'int'",
+        file="club.eflint",
+        text="Fact member.",
+        source_says={},
+        simulator_says={"not_in_the_text": ["the call to postulate `int(Int)`", "the query `Holds` of `int(Int)`"]},
+    ),
+}
+
+
+def difference_at_the_agreement(fault):
+    subject = subject_of(compile_source(Source(fault.file, fault.text)), None)
+    terms = {term.name: {term.type: zero_of(term.type)} for term in subject.contract.terms}
+    return replay(subject, [Agree(terms)], None)
+
+
+@pytest.mark.parametrize("fault", DROPPED.values(), ids=DROPPED)
+def test_the_source_finds_what_a_lowering_drops_or_makes_up(fault, monkeypatch):
+    assert difference_at_the_agreement(fault) is None
+    plant(fault, monkeypatch)
+    found = difference_at_the_agreement(fault)
+    assert found.sides == ("source", "simulator")
+    assert fault.source_says.items() <= found.source.items()
+    assert fault.simulator_says.items() <= found.simulator.items(), found.simulator

@@ -3,19 +3,23 @@
 It takes the tree from the parser and the types of fields, parameters and dates from the checker. Everything else it
 works out by itself, so that a fault in the lowering or the simulator cannot be a fault here too.
 
-Read it in this order: `values.py`, `program.py`, `clauses.py`, `steps.py`. `projection.py` is not part of the meaning.
+Read it in this order: `values.py`, `program.py`, `clauses.py`, `steps.py`. `projection.py` and `outline.py` are not
+part of the meaning.
 """
 
 from typing import TYPE_CHECKING
 
-from indenture.frontend.interface.semantics import DealFacts, Projection
+from indenture.frontend.interface.semantics import DealFacts, Outlines, Projection
 from indenture.ir.observations import Cause, Observation, Outcome
 
+from .outline import outlines_of
 from .program import Program
 from .projection import project_observation
 from .steps import StipulaReference
 
 if TYPE_CHECKING:
+    from indenture.ir import nodes as ir
+
     from ..module import StipulaModule
 
 
@@ -32,6 +36,9 @@ class StipulaSemantics:
 
     def start(self, time: int) -> StipulaReference:
         return StipulaReference(self._program, time)
+
+    def outlines(self, contract: "ir.Contract") -> Outlines:
+        return outlines_of(self._program, contract)
 
     def project(self, seen: Observation, outcome: Outcome) -> Projection:
         return project_observation(self._program, self._shown_as_assets, seen, outcome)

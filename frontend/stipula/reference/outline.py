@@ -1,0 +1,65 @@
+"""The parties, terms, functions and events of the text, beside those of the contract."""
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from indenture.frontend.interface.semantics import Outlines
+from indenture.ir.values import ValueType
+
+from .. import syntax
+from .program import Program
+
+if TYPE_CHECKING:
+    from indenture.ir import nodes as ir
+    from indenture.support.source import Span
+
+
+def outlines_of(program: Program, contract: "ir.Contract") -> Outlines:
+    return Outlines(required=list(_of_the_text(program)), offered=list(_of_the_contract(program, contract)))
+
+
+def _of_the_text(program: Program) -> Iterator[str]:
+    yield from (f"the party {party}" for party in program.parties)
+    for term in sorted(program.terms - program.dated_terms.keys()):
+        yield _term(term, program.field_types[term])
+    for clause in program.clauses:
+        if isinstance(clause, syntax.Event):
+            yield _event(clause.span)
+            continue
+        function = _function(clause.name.text, map(program.type_of, clause.values), len(clause.payments), clause.span)
+        yield function
+        yield from (f"{function}, for {caller}" for caller in _callers(program, clause))
+
+
+def _of_the_contract(program: Program, contract: "ir.Contract") -> Iterator[str]:
+    yield from (f"the party {role.name}" for role in contract.roles if role.consents)
+    yield from (_term(term.name, term.type) for term in contract.terms)
+    yield from (_event(timer.span) for timer in contract.timers)
+    callers_in_the_text = {function.span: _callers(program, function) for function in program.tree.functions}
+    for transition in contract.transitions:
+        types = [parameter.type for parameter in transition.parameters]
+        function = _function(transition.name, types, len(transition.assets), transition.span)
+        yield function
+        # A caller too many is left to the runs, which try each caller and give a scenario that shows the fault.
+        callers = callers_in_the_text.get(transition.span, [])
+        yield from (f"{function}, for {caller}" for caller in callers if caller in transition.callers)
+
+
+def _callers(program: Program, function: syntax.Function) -> list[str]:
+    if function.callers is None:
+        return list(program.parties)
+    return list(dict.fromkeys(caller.text for caller in function.callers))
+
+
+def _term(name: str, type_: ValueType) -> str:
+    return f"the term `{name}`: {type_.value}"
+
+
+def _event(span: "Span") -> str:
+    return f"the event at {span.line}:{span.column}"
+
+
+def _function(name: str, types: Iterable[ValueType], assets: int, span: "Span") -> str:
+    values = ", ".join(type_.value for type_ in types)
+    payments = ", ".join("asset" for _ in range(assets))
+    return f"the function `{name}({values})[{payments}]` at {span.line}:{span.column}"
