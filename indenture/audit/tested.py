@@ -78,10 +78,13 @@ def _difference(counterexample: Counterexample) -> str:
 def _agreement(verified: VerifyResult) -> Claim:
     runs = _count(verified.runs, "run")
     steps = _count(verified.steps, "step")
+    gaps = []
     if verified.judged_steps == 0:
-        return Claim(
-            "caution", f"The bytecode matched the simulator in {runs}, of {steps} in all. None was judged by the text."
-        )
+        gaps.append("None was judged by the text.")
+    if verified.no_clause_ran:
+        gaps.append("No clause ran, so only refusals were tested.")
+    if gaps:
+        return Claim("caution", f"The bytecode matched the simulator in {runs}, of {steps} in all. {' '.join(gaps)}")
     if verified.judged_steps == verified.steps:
         return Claim("good", f"The bytecode did what the text says in {runs}, of {steps} in all.")
     return Claim("good", f"The bytecode did what the text says in {verified.judged_steps:,} of the {steps} of {runs}.")

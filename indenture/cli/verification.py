@@ -60,6 +60,8 @@ def _no_difference(result: VerifyResult) -> Iterator[str]:
         yield f"No difference between the simulator and the EVM ({result.engine}), or the source where it could judge."
     else:
         yield f"No difference between the source, the simulator and the EVM ({result.engine})."
+    if result.no_clause_ran:
+        yield "But no clause ran, so only refusals were tested."
     steps = f"{_count(result.steps, 'step')}, {result.accepted_steps:,} accepted"
     yield f"{_count(result.runs, 'run')}, {steps}, in {result.seconds:.1f} s. Seed {result.seed}."
     if result.runs_not_started:

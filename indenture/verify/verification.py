@@ -70,6 +70,12 @@ class VerifyResult:
         """True if runs took place, on the deal's terms too, and showed no difference. This is testing, not proof."""
         return self.counterexample is None and self.never_started is None and self.deal_refusal is None
 
+    @property
+    def no_clause_ran(self) -> bool:
+        """True if the contract has clauses and the runs performed none, so that only refusals were tested."""
+        clauses: Mapping[str, int] = self.coverage["clauses"]
+        return clauses["total"] > 0 and clauses["covered"] == 0
+
     def to_json(self) -> dict[str, Any]:
         diagnostics = [diagnostic.to_json() for diagnostic in self.diagnostics]
         return {"equivalent": self.equivalent, **asdict(replace(self, diagnostics=())), "diagnostics": diagnostics}

@@ -10,6 +10,7 @@ from indenture import api, codegen
 from indenture.audit import writing
 from indenture.audit.tested import claims_of_tests, trust_in_the_reading
 from indenture.cli import main
+from indenture.cli.verification import show_verification
 from indenture.frontend.stipula import module as stipula_module
 from indenture.ir.engine import NEEDS_MORE_GAS
 from indenture.verify.verification import Counterexample, VerifyResult
@@ -61,6 +62,24 @@ def test_the_text_is_vouched_for_only_as_far_as_it_judged():
     assert claims[0].tone == "caution"
     assert not any("what the text says" in claim.text for claim in claims)
     assert trust_in_the_reading(none_judged).startswith("Nothing checked")
+
+
+def test_runs_in_which_no_clause_ran_are_not_called_good():
+    refusals = replace(ALL_JUDGED, coverage={"clauses": {"covered": 0, "total": 1}})
+    claims = claims_of_tests(refusals)
+    assert [claim.tone for claim in claims] == ["caution", "caution"]
+    assert "only refusals were tested" in claims[0].text
+    assert "what the text says" not in claims[0].text
+
+    without_clauses = replace(ALL_JUDGED, coverage={"clauses": {"covered": 0, "total": 0}})
+    assert claims_of_tests(without_clauses)[0].tone == "good"
+
+
+@pytest.mark.parametrize("covered", [0, 1])
+def test_the_report_of_verify_starts_by_saying_that_no_clause_ran(covered):
+    coverage = {"covered": covered, "total": 1, "missed": [], "clauses": {"covered": covered, "total": 1}}
+    lines = show_verification(replace(ALL_JUDGED, coverage=coverage), "t.stipula", {}).splitlines()
+    assert ("only refusals were tested" in lines[1]) == (covered == 0)
 
 
 def test_a_step_over_the_gas_cap_is_named():
