@@ -17,7 +17,7 @@ from indenture.support.source import Source
 from indenture.support.version import generator_digest, version
 
 from .campaign import Plan
-from .verification import verification
+from .verification import VerifyResult, verification
 
 Check = Literal["exact", "weaker"]
 
@@ -45,6 +45,8 @@ class CheckedCode:
     artifact: Artifact
     check: Check
     runs: int = 0  # Those that the weaker check made.
+    clauses_covered: int = 0  # Those that its runs performed,
+    clauses_total: int = 0  # and those that the contract has. Both are 0 after the exact check.
 
 
 def check_code(
@@ -66,7 +68,9 @@ def check_code(
     artifact = _recompile(recorded, compilation)
     require_match(artifact, "weaker")
     _require_no_other_functions(artifact)
-    return CheckedCode(artifact, "weaker", _test_against_the_text(artifact, compilation))
+    result = _test_against_the_text(artifact, compilation)
+    clauses = result.coverage["clauses"]
+    return CheckedCode(artifact, "weaker", result.runs, clauses["covered"], clauses["total"])
 
 
 def _recompile(recorded: RecordedCode, compilation: Compilation) -> Artifact:
@@ -104,8 +108,8 @@ def _writing_functions(abi: Iterable[dict[str, Any]]) -> list[str]:
     return [each.get("name", each["type"]) for each in abi if each.get("stateMutability") in ("payable", "nonpayable")]
 
 
-def _test_against_the_text(artifact: Artifact, compilation: Compilation) -> int:
-    """Run `verify` with a seed that the code's author could not know, and count the runs that took place."""
+def _test_against_the_text(artifact: Artifact, compilation: Compilation) -> VerifyResult:
+    """Run `verify` with a seed that the code's author could not know. A test that shows nothing is a failure."""
     result = verification(compilation, artifact, Plan(_RUNS, int.from_bytes(os.urandom(3)), fastest_evm()))
     if result.counterexample is not None:
         steps = "; ".join(result.counterexample.scenario.splitlines())
@@ -118,4 +122,8 @@ def _test_against_the_text(artifact: Artifact, compilation: Compilation) -> int:
     if result.runs == 0:
         why = result.never_started or "no run took place"
         raise MismatchError(f"the recorded Solidity could not be tested, since the contract never starts: {why}")
-    return result.runs
+    if result.judged_steps == 0:
+        raise MismatchError("the recorded Solidity could not be tested, since the source could judge no step")
+    if result.no_clause_ran:
+        raise MismatchError("the recorded Solidity could not be tested, since no run performed a clause")
+    return result
