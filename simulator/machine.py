@@ -24,6 +24,7 @@ from indenture.ir.steps import Agree, Call, Step, Wait, read_arguments, read_ter
 from indenture.ir.values import MAX_TEXT_BYTES, ONE, EnumType, Row, Type, Value
 
 from .arithmetic import Refused
+from .budget import BUDGET
 from .expressions import evaluate
 from .relations import Relations
 from .statements import Draft, execute
@@ -213,14 +214,14 @@ def draft_of(contract: ir.Contract, current: Configuration, now: int) -> Draft:
         title=dict(current.title),
         received=dict(current.received),
         tokens=contract.tokens_in(None),
+        budget=BUDGET.get(),
     )
 
 
 def adopted(draft: Draft, current: Configuration) -> Configuration:
     timers = current.timers
-    for pending in draft.scheduled:
-        place = bisect_right(timers, pending.deadline, key=by_deadline)
-        timers = (*timers[:place], pending, *timers[place:])
+    if draft.scheduled:
+        timers = tuple(sorted((*timers, *draft.scheduled), key=by_deadline))  # Ties keep their order.
     return replace(
         current,
         variables=draft.variables,

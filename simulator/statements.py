@@ -9,6 +9,7 @@ from indenture.ir.observations import Branch, Cause, Notice, PendingTimer, Purse
 from indenture.ir.values import Row, Type, Value, printed, zero_of
 
 from .arithmetic import Refused, in_range
+from .budget import Budget
 from .expressions import evaluate, integer, row_of
 from .relations import Relations, Rows
 
@@ -25,6 +26,7 @@ class Draft:
     title: dict[str, int]
     received: dict[Purse, int]
     tokens: Mapping[str, ir.Token]  # Of each asset that is not ether.
+    budget: Budget | None = None
     caller: str | None = None
     locals: dict[str, Value] = field(default_factory=dict)
     notices: list[Notice | Reported] = field(default_factory=list)
@@ -43,6 +45,8 @@ class Draft:
 
 def execute(block: ir.Block, draft: Draft) -> Value | None:
     """Each statement sees the effects of the last. A `Return` ends the block, and gives its result."""
+    if draft.budget is not None:
+        draft.budget.spend_on(block)
     for node in block:
         if (result := perform(node, draft)) is not None:
             return result
@@ -77,8 +81,7 @@ def perform(node: ir.Statement, draft: Draft) -> Value | None:  # noqa: C901 (on
         case ir.Put():
             draft.relations[node.relation].put(row_of(node.row, draft), node.is_in)
         case ir.PutAll():
-            for row in draft.relations[node.source].in_order:
-                draft.relations[node.relation].put(row, node.is_in)
+            put_all(node, draft)
         case ir.Clear():
             draft.relations[node.relation] = Rows()
         case ir.Report():
@@ -108,11 +111,21 @@ def for_each(names: tuple[str, ...], rows: Iterable[Row], body: ir.Block, draft:
 
 def repeat(node: ir.Repeat, draft: Draft) -> Value | None:
     for _ in count() if node.most is None else range(node.most):
+        if draft.budget is not None:
+            draft.budget.spend_on([node])
         if not evaluate(node.condition, draft):
             break
         if (result := execute(node.body, draft)) is not None:
             return result
     return None
+
+
+def put_all(node: ir.PutAll, draft: Draft) -> None:
+    rows = draft.relations[node.source].in_order
+    if draft.budget is not None:
+        draft.budget.spend(len(rows))
+    for row in rows:
+        draft.relations[node.relation].put(row, node.is_in)
 
 
 def store(node: ir.Store, draft: Draft) -> None:
