@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, Any
 from indenture.ir import nodes as ir
 from indenture.ir.observations import LogEntry, Notice, Observation, Refusal, Reported
 from indenture.ir.steps import Argument, Call, Step
-from indenture.ir.values import EnumType, Row, Value, decimal
+from indenture.ir.values import EnumType, Row, Value
 from indenture.support.source import Source
+from indenture.support.text import listed
 
 from ..plain_calls import plain_form, plain_name, plain_value, read_plain_call, write_plain_call
-from ..wording.amounts import printed_as, shares
+from ..wording.amounts import shares
 from .actions import Action
 
 if TYPE_CHECKING:
@@ -83,7 +84,8 @@ class PlainView:
 
     def action_line(self, action: Action) -> str:
         """Write an action for the list in `status`, so that it names its party once."""
-        if action.step.startswith((f"{action.party}: ", f"{plain_name(action.party)}: ")):
+        names = (action.party, plain_name(action.party))
+        if action.step.startswith(tuple(f"{name}{mark}" for name in names for mark in (": ", " "))):
             return action.step
         return f"{action.party}: {action.step}"
 
@@ -131,18 +133,21 @@ class PlainView:
 
     def after_sending(self, snapshot: Snapshot) -> Sequence[str]:
         """Give the sentences that end the report of a command that sends."""
+        title = [f"The title is held by {_holders(snapshot.shares)}."] if snapshot.shares else []
         if snapshot.verdict is not None:
-            return snapshot.verdict.summary
-        return [f"The contract is in state {snapshot.state}."] if snapshot.state else []
+            return [*snapshot.verdict.summary, *title]
+        return [f"The contract is in state {snapshot.state}.", *title] if snapshot.state else title
 
     def history_line(self, snapshot: Snapshot, previous: str | None) -> str | None:
         """Say what a transaction has changed, if anything. `previous` is the last line that this method gave."""
         if snapshot.verdict is not None:
             line = f"the outcome is {snapshot.verdict.outcome}"
         elif snapshot.state is not None:
-            line = f"the state becomes {snapshot.state}"
+            line = f"the state {'is' if snapshot.shares else 'becomes'} {snapshot.state}"
         else:
             return None
+        if snapshot.shares:
+            line += f", and the title is held by {_holders(snapshot.shares)}"
         return None if line == previous else line
 
     def _views(self, seen: Observation) -> dict[str, str]:
@@ -168,6 +173,10 @@ class PlainView:
         return [f"{enum.value}: {', '.join(map(plain_name, enum.members))}" for enum in enums]
 
 
+def _holders(title: Mapping[str, str]) -> str:
+    return listed([holder if share == "1" else f"{holder} ({share})" for holder, share in title.items()])
+
+
 def _row(relation: ir.Relation, row: Row) -> str:
     cells = (plain_value(column.type, cell) for column, cell in zip(relation.columns, row, strict=True))
     return f"{relation.name.lstrip('_')}({', '.join(cells)})"
@@ -191,8 +200,7 @@ class LiveView(PlainView):
             pairs = zip(call.arguments, reread.arguments, strict=True)
             if all(sent.items() <= read.items() for sent, read in pairs):
                 return codec.write(call)
-        values = (printed_as(type_, value) for argument in call.arguments for type_, value in argument.items())
-        return f"{call.caller}: {call.name}({', '.join(values)})[{', '.join(map(decimal, call.amounts))}]"
+        return write_plain_call(call)
 
     def forms(self, transition: ir.Transition, caller: str, known: Mapping[str, Value]) -> list[str]:
         return self.module.codec.forms(transition, caller, known)
