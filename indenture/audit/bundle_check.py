@@ -175,9 +175,14 @@ class _Checker:
         if (record.source.sha256, record.source.imports) != (self.index.hashes.source, self.imports):
             raise MismatchError(f"{path} is of another text")
         try:
-            check_provenance(client, compilation)
+            provenance = check_provenance(client, compilation)
         except MismatchError as mismatch:
             raise MismatchError(f"{mismatch}. Do not agree to this contract, or pay into it") from None
+        if provenance.ir_runs:
+            self.limits.append(
+                f"{path} stores another version's IR, which could only be tested: {provenance.ir_runs} runs found no "
+                "difference from the code"
+            )
         factory = record.founding.factory
         sent = record.creation
         creation = client.node.transaction(factory.transaction if factory else str(sent and sent.hash))

@@ -45,7 +45,7 @@ def agree(client: ContractClient, compilation: Compilation, party: str, own: Own
         return _consent(sender, party, address, review.awaiting)
 
     result = sender.run(check_and_consent)
-    return result if review is None else replace(result, check=review.code.check, deal=review.deal)
+    return result if review is None else replace(result, check=review.check, deal=review.deal)
 
 
 def _consent(sender: ContractSender, party: str, address: str, awaiting: list[str]) -> str | None:
@@ -112,6 +112,11 @@ def _in_words(review: Provenance, client: ContractClient, own: OwnCopies) -> Ite
         yield f"Another version of Indenture ({record.indenture}) made this record, so this check is weaker than usual."
         yield f"The code is what the recorded Solidity compiles to, and {runs} runs found no difference from {text}."
         yield "Testing can miss a back door, and anyone can claim another version: read that Solidity, or deploy again."
+    if review.ir_runs:
+        yield (
+            f"The record stores another version's IR, from which `status` will predict. It could only be tested: "
+            f"{review.ir_runs} runs found no difference from the code."
+        )
     if own.source is None:
         yield f"That text has the SHA-256 {record.source.sha256}. To compare it with the one you read, give --source."
         for name, imported in record.source.imports.items():

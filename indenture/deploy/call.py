@@ -12,8 +12,8 @@ from indenture.frontend.decoding import decode
 from indenture.frontend.wording.amounts import in_words
 from indenture.ir import nodes as ir
 from indenture.ir.observations import Cause, Performed, Refusal
-from indenture.ir.steps import Call
-from indenture.ir.values import Type, decimal
+from indenture.ir.steps import Call, read_arguments
+from indenture.ir.values import Type, Value, decimal
 from indenture.support.diagnostics import SourceError, UsageError
 from indenture.support.text import listed, shortened
 
@@ -53,9 +53,7 @@ def _from_its_account(client: ContractClient, step: Call) -> Call:
     """Have an actor who has no account of its own name call from the account that is allowed to act for it."""
     contract = client.recorded.contract
     book = client.recorded.translation.book
-    if contract.accounts is None or contract.transitions_by_name[step.name][0].actor is None:
-        return step
-    if step.arguments[0][Type.SYMBOL] != step.caller:
+    if contract.accounts is None or step.caller not in actors_named(contract, step):
         return step
     allowed = [str(account) for actor, account in client.getters().rows(contract.accounts) if actor == step.caller]
     if not allowed or (book.knows(step.caller) and book.name_of(book.address_of(step.caller)) in allowed):
@@ -63,6 +61,16 @@ def _from_its_account(client: ContractClient, step: Call) -> Call:
     if len(allowed) > 1:
         raise UsageError(f"{listed(allowed)} may all act for {step.caller}; put one and `:` before the step")
     return replace(step, caller=allowed[0])
+
+
+def actors_named(contract: ir.Contract, step: Call) -> list[Value]:
+    """List the actor that the step names, for each transition with an actor that it fits."""
+    actors = []
+    for transition in contract.transitions_by_name.get(step.name, ()):
+        values = read_arguments(step, [each.type for each in transition.parameters], transition.kinds)
+        if transition.actor is not None and values is not None:
+            actors.append(values[[each.name for each in transition.parameters].index(transition.actor)])
+    return actors
 
 
 def _require_addresses(client: ContractClient, step: Call) -> None:
@@ -126,7 +134,12 @@ class _Caller:
     def _may_ever_call(self) -> bool:
         """Check the role here: one address may hold several, and the contract cannot tell which a step names."""
         transitions = self.recorded.contract.transitions_by_name[self.step.name]
-        return _admits_any_account(self.client) or any(self.step.caller in each.callers for each in transitions)
+        callers = {caller for each in transitions for caller in each.callers}
+        if _admits_any_account(self.client) or self.step.caller in callers:
+            return True
+        # The deployed code may admit a party that this IR does not. The dry run tells, unless the address is shared.
+        roles = self.recorded.roles_of(self.address)
+        return not self.recorded.is_confirmed and bool(roles) and callers.isdisjoint(roles)
 
     def _approve(self, request: Request) -> None:
         """Approve the tokens. The contract takes them last, so any other refusal shows before an approval is sent."""

@@ -1,10 +1,13 @@
 """Reading a recorded contract through a node, and making messages for it."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
+
+from eth_abi.exceptions import DecodingError, EncodingError
 
 from indenture.driver.settings import PathName
 from indenture.evm.evm import ZERO_ADDRESS, Message, Reverted
@@ -40,6 +43,28 @@ def open_client(path: PathName, rpc: str | None) -> "ContractClient":
     client = ContractClient(recorded, connect(rpc, recorded.record.rpc))
     client.require_recorded_code()
     return client
+
+
+@contextmanager
+def working(path: PathName, rpc: str | None) -> Iterator["ContractClient"]:
+    """Open a client for the length of one command."""
+    client = open_client(path, rpc)
+    with blaming_the_record(client.recorded):
+        yield client
+
+
+@contextmanager
+def blaming_the_record(recorded: RecordedContract) -> Iterator[None]:
+    """Report a record as damaged if it is worked from its ABI, and the chain's answers do not fit it.
+
+    No IR has checked such a record's interface, so a missing state or member shows only when the chain names it.
+    """
+    try:
+        yield
+    except (LookupError, TypeError, ValueError, DecodingError, EncodingError) as misfit:
+        if recorded.basis != "abi":
+            raise
+        raise recorded.file.damaged("its `abi` and `interface` do not fit what the contract answers") from misfit
 
 
 class ContractClient:

@@ -118,42 +118,47 @@ def agree(
 def call(record: PathName, step: str, *, rpc: str | None = None, sending: Sending = _PLAINLY) -> SendResult:
     """Send one step, written as in a scenario, after approving any tokens that it pays."""
     from .call import call
-    from .client import open_client
+    from .client import working
 
-    return call(open_client(record, rpc), step, sending)
+    with working(record, rpc) as client:
+        return call(client, step, sending)
 
 
 def settle(
     record: PathName, *, party: str | None = None, rpc: str | None = None, sending: Sending = _PLAINLY
 ) -> SendResult:
     """Fire the deadlines that have passed. Any account may pay for it."""
-    from .client import open_client
+    from .client import working
     from .settle_and_withdraw import settle
 
-    return settle(open_client(record, rpc), party, sending)
+    with working(record, rpc) as client:
+        return settle(client, party, sending)
 
 
 def withdraw(
     record: PathName, *, party: str, to: str | None = None, rpc: str | None = None, sending: Sending = _PLAINLY
 ) -> SendResult:
     """Collect every credit of the party, to its own address or to another."""
-    from .client import open_client
+    from .client import working
     from .settle_and_withdraw import withdraw
 
-    return withdraw(open_client(record, rpc), party, to, sending)
+    with working(record, rpc) as client:
+        return withdraw(client, party, to, sending)
 
 
 def status(record: PathName, *, rpc: str | None = None) -> StatusResult:
     """Where the contract stands, and who may do what by when."""
-    from .client import open_client
+    from .client import working
     from .status import status
 
-    return status(open_client(record, rpc))
+    with working(record, rpc) as client:
+        return status(client)
 
 
 def history(record: PathName, *, rpc: str | None = None) -> HistoryResult:
     """Every transaction that the contract has logged, in order."""
-    from .client import open_client
+    from .client import working
     from .history import history
 
-    return history(open_client(record, rpc))
+    with working(record, rpc) as client:
+        return history(client)

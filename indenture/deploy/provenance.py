@@ -20,7 +20,7 @@ from .creating import builder_for, creation_message
 from .deal_on_chain import Tables, deal_on_chain, difference
 from .recorded_contract import load_untrusted
 from .records import BaseRecord
-from .stored_ir import read_stored_ir, same_meaning
+from .stored_ir_check import check_stored_ir
 
 # An ERC-1167 proxy has the address of its implementation between these.
 _PROXY_START = bytes.fromhex("363d3d373d3d3d363d73")
@@ -36,6 +36,12 @@ class Provenance:
     code: CheckedCode
     deal: Tables  # As the chain has it.
     awaiting: list[str]
+    ir_runs: int = 0  # Those that tested the stored IR against the code, if it is not what the text compiles to.
+
+    @property
+    def check(self) -> Check:
+        """The weaker of the checks of the code and of the stored IR."""
+        return "weaker" if self.ir_runs else self.code.check
 
 
 def open_unchecked(path: PathName, rpc: str | None, solc: PathName | None) -> tuple[ContractClient, Compilation]:
@@ -66,9 +72,8 @@ def check_provenance(client: ContractClient, compilation: Compilation) -> Proven
     if found := difference(on_chain, client.recorded.deal.tables(), "on the chain", "in the record"):
         raise MismatchError(found)
     # The stored IR has no part in those checks, so it cannot weaken them. But other commands will trust the IR.
-    if record.has_ir and not same_meaning(read_stored_ir(client.recorded.file, record), compilation.contract):
-        raise MismatchError("the record's IR is not what this release of Indenture compiles its source to")
-    return Provenance(checked, on_chain, awaiting)
+    ir_runs = check_stored_ir(client.recorded, compilation, checked.artifact)
+    return Provenance(checked, on_chain, awaiting, ir_runs)
 
 
 def recorded_code_of(record: BaseRecord) -> RecordedCode:

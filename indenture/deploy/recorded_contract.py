@@ -1,10 +1,10 @@
 """A deployment record, with what it takes to work its contract. No node is asked here.
 
 A later release may refuse a text that was deployed, or read it differently. The contract is then worked from the IR
-that the record stores or, if it stores none, from its ABI, so that nobody's assets are stuck.
+that the record stores or, if it has none that can be used, from its ABI, so that nobody's assets are stuck.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +33,7 @@ from .abi_only import AbiView, outline_of
 from .records import Record, RecordFile
 from .results import Basis
 from .stored_deal import deal_of
-from .stored_ir import read_stored_ir, same_meaning
+from .stored_ir import UnusableIr, read_stored_ir, same_meaning
 
 _HELP = (
     f"write a call as `{FORM}`; `indenture status` lists them. This release cannot check the record against the "
@@ -41,12 +41,12 @@ _HELP = (
 )
 _CONSEQUENCES = {
     "ir": (
-        "It is worked from the IR that the record stores. Its state, holdings, deadlines and open clauses are known, "
-        "but not in its language's own terms"
+        "It is worked from the IR that the record claims was deployed, and not in its language's own terms. Its "
+        "stored state is read from the chain. What its deadlines will do, and who may call what, rest on that claim"
     ),
     "abi": (
-        "The record stores no IR, so it is worked from its ABI. Its stored state, payouts and credits are known. Its "
-        "holdings, its deadlines, what they will do, and who may call what are not"
+        "The record has no IR to use, so it is worked from its ABI. Its stored state, payouts and credits are known. "
+        "Its holdings, its deadlines, what they will do, and who may call what are not"
     ),
 }
 
@@ -59,7 +59,9 @@ class RecordedContract:
     deal: Deal
     translation: Translation
     view: PlainView
-    warnings: tuple[Diagnostic, ...] = ()  # Why the basis is not the text, and what follows.
+    warnings: tuple[Diagnostic, ...] = ()  # Why the text or the stored IR is not used, and what follows.
+    # True if the text and the stored IR bear each other out. If not, only the chain may refuse to send something.
+    is_confirmed: bool = False
 
     @property
     def contract(self) -> ir.Contract:
@@ -100,16 +102,43 @@ def load_trusted(path: PathName) -> RecordedContract:
     file, record = _read_finished(path)
     if not record.has_its_own_source():
         raise file.damaged("its source does not have the recorded hash")
-    stored = read_stored_ir(file, record) if record.has_ir else None
+    if not record.has_ir:
+        return _without_ir(file, record, ())
+    try:
+        return _with_ir(file, record, read_stored_ir(record))
+    except UnusableIr as unusable:
+        return _without_ir(file, record, (_ir_not_used(record, str(unusable)),))
+
+
+def _with_ir(file: RecordFile, record: Record, stored: ir.Contract) -> RecordedContract:
+    """Work from the text if it compiles to the stored IR, and else from that IR. Raises UnusableIr."""
     try:
         compilation = _compile(record, solc=None)
-        if stored is not None and not same_meaning(stored, compilation.contract):
-            raise _TextUnusable("compiles to other IR than was deployed", compilation.source)
-        return _from_text(file, record, compilation)
+        if same_meaning(stored, compilation.contract):
+            return replace(_from_text(file, record, compilation), is_confirmed=True)
     except _TextUnusable as unusable:
-        if stored is None:
-            return _from_abi(file, record, unusable)
         return _from_ir(file, record, stored, unusable)
+    if record.names_this_generator:
+        raise UnusableIr(
+            "the record has been altered: it names this very build of Indenture, which compiles its text to other IR"
+        )
+    reread = _TextUnusable("compiles to other IR than the record stores", compilation.source)
+    return _from_ir(file, record, stored, reread)
+
+
+def _without_ir(file: RecordFile, record: Record, warnings: tuple[Diagnostic, ...]) -> RecordedContract:
+    try:
+        return replace(_from_text(file, record, _compile(record, solc=None)), warnings=warnings)
+    except _TextUnusable as unusable:
+        return _from_abi(file, record, (*warnings, *_warning("abi", unusable)))
+
+
+def by_its_abi(recorded: RecordedContract, why: str) -> RecordedContract:
+    """Give up a stored IR that was in use. Raises UsageError."""
+    record = recorded.record
+    text = Source(record.source.name, record.source.text)
+    unusable = _TextUnusable("does not compile to the stored IR", text)
+    return _from_abi(recorded.file, record, (_ir_not_used(record, why), *_warning("abi", unusable)))
 
 
 def load_untrusted(path: PathName, solc: PathName | None) -> tuple[RecordedContract, Compilation]:
@@ -119,10 +148,14 @@ def load_untrusted(path: PathName, solc: PathName | None) -> tuple[RecordedContr
         compilation = _compile(record, solc)
         return _from_text(file, record, compilation), compilation
     except _TextUnusable as unusable:
-        raise UsageError(
-            f"the contract in {path} cannot be checked, since its text {unusable.reason}. Do not agree to it or pay "
-            f"into it until it is checked, with the release that made the record ({record.indenture})"
-        ) from None
+        raise cannot_be_checked(file, record, f"its text {unusable.reason}") from None
+
+
+def cannot_be_checked(file: RecordFile, record: Record, why: str) -> UsageError:
+    return UsageError(
+        f"the contract in {file.path} cannot be checked, since {why}. Do not agree to it or pay into it until it is "
+        f"checked, with the release that made the record ({record.indenture})"
+    )
 
 
 def from_compilation(file: RecordFile, compilation: Compilation) -> RecordedContract:
@@ -140,13 +173,16 @@ def _read_finished(path: PathName) -> tuple[RecordFile, Record]:
         raise UsageError(f"the deployment in {path} has not finished; run the same `deploy` again")
     if bool(record.interface.factory) != bool(record.factory):
         raise file.damaged("its `founding` and `interface` disagree on whether it is a clone")
-    if not _has_known_types(record.abi):
+    if not _is_well_formed(record.abi):
         raise _other_interface(file)
     return file, record
 
 
-def _has_known_types(abi: list[dict[str, Any]]) -> bool:
+def _is_well_formed(abi: list[dict[str, Any]]) -> bool:
+    """True if every type is known, and every getter returns something."""
     try:
+        if any(item.get("stateMutability") in ("view", "pure") and not item["outputs"] for item in abi):
+            return False
         arguments = [each for item in abi for each in (*item.get("inputs", ()), *item.get("outputs", ()))]
         return all(is_encodable_type(collapse_if_tuple(each)) for each in arguments)
     except (LookupError, TypeError, ValueError, AttributeError, ParseError):
@@ -188,14 +224,14 @@ def _from_ir(file: RecordFile, record: Record, contract: ir.Contract, unusable: 
     return RecordedContract(file, record, "ir", deal, translation, PlainView(contract), _warning("ir", unusable))
 
 
-def _from_abi(file: RecordFile, record: Record, unusable: _TextUnusable) -> RecordedContract:
+def _from_abi(file: RecordFile, record: Record, warnings: tuple[Diagnostic, ...]) -> RecordedContract:
     outlined = outline_of(file, record)
     if outlined is None:
         raise _other_interface(file)
     translation, deal = outlined
     translation.book = AddressBook(deal.parties)
     view = AbiView(translation.contract)
-    return RecordedContract(file, record, "abi", deal, translation, view, _warning("abi", unusable))
+    return RecordedContract(file, record, "abi", deal, translation, view, warnings)
 
 
 def _translation(contract: ir.Contract, record: Record, deal: Deal) -> Translation | None:
@@ -213,3 +249,9 @@ def _other_interface(file: RecordFile) -> UsageError:
 def _warning(basis: Basis, unusable: _TextUnusable) -> tuple[Diagnostic, ...]:
     message = f"the record's text {unusable.reason}. {_CONSEQUENCES[basis]}"
     return (Diagnostic("warning", f"worked-from-{basis}", message, unusable.source, unusable.span, _HELP),)
+
+
+def _ir_not_used(record: Record, why: str) -> Diagnostic:
+    message = f"{why}. That IR is not used, so nothing shows that the text is read as it was when it was deployed"
+    help = "compare the record with another party's copy"
+    return Diagnostic("warning", "ir-not-used", message, Source(record.source.name, record.source.text), START, help)

@@ -14,6 +14,7 @@ from indenture.evm.rpc.responses import Address, Hash, Hex, Word
 from indenture.support.diagnostics import UsageError
 from indenture.support.files import folder_lock, sha256, write_atomically
 from indenture.support.stored import damaged, read_stored
+from indenture.support.version import generator_digest, version
 
 RECORD_FORMAT = 2
 RECORD_FORMAT_WITHOUT_IR = 1
@@ -104,6 +105,10 @@ class Record(BaseRecord):
     def has_ir(self) -> bool:
         """A release that writes format 1 does not check a key `ir`, so in such a record the key means nothing."""
         return self.format > RECORD_FORMAT_WITHOUT_IR
+
+    @property
+    def names_this_generator(self) -> bool:
+        return (self.indenture, self.generator) == (version(), generator_digest())
 
     @property
     def encoded_ir(self) -> Any:

@@ -16,6 +16,7 @@ from indenture.support.diagnostics import UsageError
 from .chain_state import once_settled, read_configuration
 from .client import ContractClient
 from .contract_sender import ContractSender
+from .due_on_chain import may_be_due_on_chain
 from .log_decoder import LogDecoder
 from .refusals import Refused, in_its_words
 from .results import Sending, SendResult
@@ -47,12 +48,12 @@ def _may_be_due(client: ContractClient) -> bool:
     state = getters.state()
     if state is None:
         raise in_its_words(Refusal(Cause.NOT_AGREED), recorded, SETTLE)
-    if recorded.basis == "abi":
-        return True  # There is no telling, and settling when nothing is due costs only its gas.
     now = client.node.time()
     if client.node.next_block != "pending":
         # A node that mines on demand may not say what time its next block will have, so the local clock counts too.
         now = max(now, int(time.time()))
+    if not recorded.is_confirmed:
+        return may_be_due_on_chain(client, now)
     if recorded.contract.settling is not None:
         return bool(once_settled(recorded, read_configuration(recorded, getters, now, Counter())).due)
     timers = recorded.contract.timers_by_number

@@ -11,19 +11,22 @@ from indenture.ir.observations import Notice, Purse
 from indenture.ir.values import decimal
 from indenture.ir.walk import walk_contract
 from indenture.runner.open_clauses import actions_in, pending_deadlines
+from indenture.simulator.budget import OutOfSteps, at_most
 from indenture.simulator.machine import Configuration, observed
 from indenture.support.text import listed
 
 from .abi_status import status_by_the_abi
 from .chain_state import once_settled, read_configuration
-from .client import ContractClient
+from .client import ContractClient, blaming_the_record
 from .deal_on_chain import deal_on_chain, difference
 from .log_decoder import LogDecoder
-from .recorded_contract import RecordedContract
+from .recorded_contract import RecordedContract, by_its_abi
 from .results import StatusResult, StatusWording
 
 # One is enough unless the node caps its searches. Past this many, totals and notices are left to `history`.
 MOST_LOG_REQUESTS = 40
+# The bound on simulating IR that comes from the record alone, which could loop for ever.
+MOST_STEPS = 3_000_000
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,18 @@ class _Logged:
 
 
 def status(client: ContractClient) -> StatusResult:
+    if client.recorded.basis != "ir":
+        return _status(client)
+    try:
+        with at_most(MOST_STEPS):
+            return _status(client)
+    except OutOfSteps:
+        recorded = by_its_abi(client.recorded, f"the stored IR takes more than {MOST_STEPS:,} steps to simulate")
+    with blaming_the_record(recorded):
+        return _status(ContractClient(recorded, client.node))
+
+
+def _status(client: ContractClient) -> StatusResult:
     recorded = client.recorded
     block = client.node.head()
     now = client.node.time()

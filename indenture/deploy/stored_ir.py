@@ -7,10 +7,14 @@ from indenture.ir import nodes as ir
 from indenture.ir.encoding import EncodingError, decode_contract, encode_contract
 from indenture.support.source import Source
 
-from .records import Record, RecordFile
+from .records import Record
 
 # These say where a node came from, and never what it does.
 _ANNOTATIONS = frozenset({"span", "source", "note", "quotes"})
+
+
+class UnusableIr(Exception):
+    """This release cannot use a record's IR. The message says why."""
 
 
 def ir_to_store(contract: ir.Contract) -> dict[str, Any] | None:
@@ -23,14 +27,14 @@ def ir_to_store(contract: ir.Contract) -> dict[str, Any] | None:
     return encoded if same_meaning(decoded, contract) else None
 
 
-def read_stored_ir(file: RecordFile, record: Record) -> ir.Contract:
-    """Decode and validate a record's IR. Raises UsageError."""
+def read_stored_ir(record: Record) -> ir.Contract:
+    """Decode and validate a record's IR. Raises UnusableIr."""
     if record.encoded_ir is None:
-        raise file.damaged("`ir` is missing")
+        raise UnusableIr("the stored IR is missing")
     try:
         return decode_contract(record.encoded_ir, Source(record.source.name, record.source.text))
     except EncodingError as failure:
-        raise file.damaged(f"its `ir` cannot be read: {failure}") from None
+        raise UnusableIr(str(failure)) from None
 
 
 def same_meaning(one: ir.Contract, other: ir.Contract) -> bool:

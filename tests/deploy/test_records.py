@@ -127,8 +127,6 @@ def test_a_damaged_record_gets_one_clear_message(desk):
         (record | {"abi": [{"type": "function"}]}, "`abi` and `interface`"),
         (json.loads(whole.replace('"type": "uint8"', '"type": "text"')), "`abi` and `interface`"),
         (json.loads(whole.replace('"type": "uint8"', '"type": "("')), "`abi` and `interface`"),
-        ({key: record[key] for key in record if key != "ir"}, "`ir` is missing"),
-        (record | {"ir": record["ir"] | {"nodes": record["ir"]["nodes"][1:]}}, "`ir` cannot be read"),
         (record | {"format": 0}, "`format` is malformed"),
         (record | {"format": 1, "interface": interface | {"roles": ["Lender"]}}, "`abi` and `interface`"),
         (record | {"format": 1, "deal": {"terms": {}}}, "`parties.Lender` is missing"),

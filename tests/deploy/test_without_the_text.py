@@ -1,17 +1,22 @@
 """A record whose text this release refuses, or reads differently, is worked from its stored IR or from its ABI.
 
-To stand for a text that an earlier release accepted, a test changes the record's text and mends its hash.
+To stand for a text that an earlier release accepted, a test changes the record's text, hash and generator.
 """
 
 import hashlib
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from indenture import api
-from indenture.ir.encoding import decoder
+from indenture.deploy import due_on_chain, stored_ir_check
+from indenture.ir import nodes
+from indenture.ir.encoding import decode_contract, decoder, encode_contract
+from indenture.ir.values import Type
+from indenture.support.source import Source
 from released.node import DAY, DEALS, START, fix_the_clock, mine_at, replay, write_deal
 from support.anvil import OnAnvil
 from support.parties import LOAN, LOAN_TERMS, RECORD, address_of
@@ -20,6 +25,7 @@ RELEASED = Path(__file__).parents[1] / "released" / "files"
 EARLIER = Path(__file__).with_name("records") / "format-1"
 ETHER = 10**18
 REVERT = "0x60006000fd"
+ANOTHER = "0" * 64  # The hash of another generator.
 
 # A line that each language refuses, and that a laxer reader could have let by.
 REFUSED = {
@@ -35,6 +41,7 @@ def rewrite_text(path, change):
     text = change(record["source"]["text"], record["source"]["language"])
     assert text != record["source"]["text"]
     record["source"] |= {"text": text, "sha256": hashlib.sha256(text.encode()).hexdigest()}
+    record["generator"] = ANOTHER
     Path(path).write_text(json.dumps(record))
 
 
@@ -139,8 +146,7 @@ def test_l4(unreadable, desk):
     refused = work("call", "PARTY Host DOES `confirm guests` 80", exits=1)
     assert "Party: function(values)[amounts]" in refused["diagnostics"][0]["help"]
     work("call", "Host: `confirm guests`(80)")
-    if work.basis == "ir":
-        assert work("settle")["reason"] == "no deadline is due"
+    assert work("settle")["reason"] == "no deadline is due"
     mine_at(desk.anvil, START + 60 * DAY)
     before = work("status")
     assert before["result"]["views" if work.basis == "ir" else "values"]["outcome"] == "pending"
@@ -201,7 +207,7 @@ def test_a_text_that_is_read_differently_gives_way_to_the_stored_ir(desk):
     assert (status["basis"], status["fields"]) == ("ir", fields)
     assert [each["target"] for each in status["deadlines"]] == ["End"]
     for command in ("status", "history"):
-        assert "compiles to other IR than was deployed" in desk.show(command, RECORD)
+        assert "compiles to other IR than the record stores" in desk.show(command, RECORD)
 
 
 def test_a_language_that_this_release_lacks(desk):
@@ -241,12 +247,18 @@ def test_a_forged_ir_is_refused_whatever_version_the_record_claims(desk):
     honest = desk.record
     other_share = forged(honest, f'"{2 * ETHER}"', f'"{ETHER}"')
     other_quotation = forged(honest, '"6:31-6:40"', '"6:31-6:32"')  # The guard `h == cost`.
-    for ir in (other_share, other_quotation):
-        for claim in ({}, {"indenture": "0.0.1"}, {"generator": "0" * 64}):
-            desk.edit_record(**honest | claim | {"ir": ir})
-            refused = desk.agree("Borrower", exits=1)
-            assert (refused["cause"], refused["check"]) == ("mismatch", None)
-            assert "the record's IR is not" in refused["reason"]
+    desk.edit_record(ir=other_quotation, generator=ANOTHER)
+    assert "cannot be checked, since the stored IR places" in desk.agree("Borrower", exits=2)["error"]
+    for forgery in (
+        {"ir": other_quotation},
+        {"ir": other_share},
+        {"ir": other_share, "indenture": "0.0.1"},
+        {"ir": other_share, "generator": ANOTHER},
+    ):
+        desk.edit_record(**honest | forgery)
+        refused = desk.agree("Borrower", exits=1)
+        assert (refused["cause"], refused["check"]) == ("mismatch", None)
+        assert "the record's IR is not" in refused["reason"]
     assert "the record's IR is not" in desk.do("audit", "--check", "audit", "--record", RECORD, exits=1)["problems"][0]
     assert desk.anvil.sent_by(address_of("Borrower")) == 0
 
@@ -261,3 +273,125 @@ def test_a_contract_past_the_limits_of_stored_ir_gets_a_record_that_opens(desk, 
     monkeypatch.setattr(decoder, "MAX_VALIDATION_STEPS", -1)
     record = desk.begin().record
     assert (record["format"], "ir" in record, desk.status()["basis"]) == (1, False, "text")
+
+
+def codes(answer):
+    return [each["code"] for each in answer["diagnostics"]]
+
+
+def with_bodies(record, change):
+    """Give the record's IR, with a change to the body of each timer and of the clause for settling."""
+
+    def changed(clause):
+        return clause and replace(clause, body=change(clause.body))
+
+    contract = decode_contract(record["ir"], Source("text", record["source"]["text"]))
+    timers = tuple(map(changed, contract.timers))
+    return encode_contract(replace(contract, timers=timers, settling=changed(contract.settling)))
+
+
+def always(body):
+    return nodes.Constant(True, Type.BOOL, body[0].span)
+
+
+def lend(desk):
+    desk.begin().call("Lender: offer(1)")
+    desk.call("Borrower: pay[3]")
+
+
+@pytest.mark.parametrize("has_dry_runs", [True, False])
+def test_the_chain_judges_a_format_1_record_whose_text_is_read_differently(desk, monkeypatch, has_dry_runs):
+    if not has_dry_runs:
+        monkeypatch.setattr(due_on_chain, "_dry_run", lambda *_: None)
+    lend(desk)
+    desk.edit_record(format=1)
+    rewrite_text(RECORD, lambda text, _: text.replace(">> @Using", ">> @Offered"))
+    rewrite_text(RECORD, lambda text, _: text.replace("Borrower : tip", "Lender : tip"))
+    assert desk.status()["basis"] == "text"
+    assert desk.call("Borrower: tip[1]")["status"] == "ok"
+    assert desk.call("Lender: end", exits=1)["cause"] == "wrong-party"
+    assert desk.do("settle", RECORD, key="Lender")["reason"] == "no deadline is due"
+
+    desk.anvil.pass_time(DAY)
+    [settled] = desk.do("settle", RECORD, key="Lender")["transactions"]
+    assert settled["payouts"] == [{"party": "Lender", "amount": "3", "token": None}]
+    if has_dry_runs:  # A deadline that has fired may stay in storage.
+        assert desk.do("settle", RECORD, key="Lender")["reason"] == "no deadline is due"
+
+
+def test_an_unreadable_ir_gives_way_to_the_text_and_then_the_abi(desk):
+    record = desk.begin().record
+    for ir in (None, record["ir"] | {"nodes": record["ir"]["nodes"][1:]}):
+        desk.edit_record(ir=ir)
+        status = desk.status()
+        assert (status["basis"], codes(status)) == ("text", ["ir-not-used"])
+        assert "cannot be checked, since the stored IR" in desk.agree("Borrower", exits=2)["error"]
+    assert status["diagnostics"][0]["message"].count("cannot be read") == 1
+    refuse_text(RECORD)
+    assert codes(desk.call('Lender: offer("a")')) == ["ir-not-used", "worked-from-abi"]
+
+
+def test_a_forged_ir_is_not_vouched_for(desk):
+    def to_the_borrower(body):
+        return tuple(replace(each, destination="Borrower") if isinstance(each, nodes.Move) else each for each in body)
+
+    lend(desk)
+    desk.anvil.pass_time(DAY)
+    desk.edit_record(ir=with_bodies(desk.record, to_the_borrower))
+    status = desk.status()
+    assert [each["party"] for each in status["payouts"]] == ["Lender"]
+    assert "the record has been altered" in status["diagnostics"][0]["message"]
+    desk.edit_record(generator=ANOTHER)
+    assert "the record claims" in desk.status()["diagnostics"][0]["message"]
+
+
+@pytest.mark.parametrize("unreadable", ["ir"], indirect=True)
+def test_a_stored_ir_that_never_ends_gives_way_to_the_abi(unreadable, desk, monkeypatch):
+    monkeypatch.setattr("indenture.deploy.status.MOST_STEPS", 10_000)
+    monkeypatch.setattr(stored_ir_check, "MOST_STEPS_IN_A_BATCH", 10_000)
+    work = unreadable("catering.l4")
+    rewrite_text(work.record, lambda text, language: text.removesuffix(f"\n{REFUSED[language]}\n"))
+    honest = json.loads(Path(work.record).read_text())
+    for most in (None, 10**9):
+        ir = with_bodies(honest, lambda body, most=most: (nodes.Repeat(always(body), most, (), body[0].span), *body))
+        Path(work.record).write_text(json.dumps(honest | {"ir": ir}))
+        status = desk.do("status", work.record)
+        assert (status["basis"], codes(status)) == ("abi", ["ir-not-used", "worked-from-abi"])
+        assert "more than 10,000 steps" in status["diagnostics"][0]["message"]
+    refused = desk.do("agree", work.record, "--as", "Caterer", exits=2)
+    assert "cannot be checked, since the stored IR takes more" in refused["error"]
+    assert work("settle")["reason"] == "no deadline is due"
+    mine_at(desk.anvil, START + 60 * DAY)
+    assert len(work("settle", "--as", "Host")["transactions"]) == 1
+
+
+def test_another_generators_ir_passes_if_the_code_behaves_as_it_does(desk, monkeypatch):
+    monkeypatch.setattr(stored_ir_check, "RUNS", 16)
+    desk.draft(LOAN, ["Lender", "Borrower"], LOAN_TERMS).deploy("Lender")
+    desk.do("audit", desk.file, "--deal", "deal.toml", "--runs", "1")
+    ir = with_bodies(desk.record, lambda body: (nodes.If(always(body), body, (), body[0].span),))
+    desk.edit_record(ir=ir, generator=ANOTHER)
+    checked = desk.do("audit", "--check", "audit", "--record", RECORD)
+    assert checked["passed"]
+    assert "16 runs found no difference from the code" in checked["limits"][-1]
+    agreed = desk.agree("Borrower")
+    assert (agreed["check"], agreed["awaiting"]) == ("weaker", [])
+
+
+def test_a_damaged_record_that_is_worked_from_its_abi(desk):
+    lend(desk)
+    desk.edit_record(format=1)
+    refuse_text(RECORD)
+    record = desk.record
+    interface = record["interface"]
+    damages = [{"interface": interface | {"states": interface["states"][:1]}}]
+    for getter in ("state", "consents", interface["getters"]["Lender"]):
+        damages.append(
+            {"abi": [each | {"outputs": []} if each.get("name") == getter else each for each in record["abi"]]}
+        )
+    for damage in damages:
+        desk.edit_record(**record | damage)
+        for command in ("status", "history", "settle"):
+            error = desk.do(command, RECORD, key="Lender", exits=2)["error"]
+            assert RECORD in error
+            assert "`abi` and `interface`" in error
