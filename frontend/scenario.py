@@ -190,6 +190,11 @@ class ScenarioReader(ABC):
         raise line.unexpected("`rejected`, `state`, `received` or `asset`")
 
     def argument(self, line: Line) -> Argument:
+        """Read a value as each of NUMBER, TIME, TEXT and BOOL that it fits.
+
+        It gives no INTEGER, SYMBOL or enum reading. A language with such terms or parameters overrides this, or else
+        no call fits them.
+        """
         kinds = {"name"} if line.peek().text in ("true", "false") else {"number", "duration", "date", "string"}
         help = "a text needs quotation marks" if line.peek().kind == "name" else None
         return self._literal(line.take(kinds, "a number, a string, `true` or `false`", help))

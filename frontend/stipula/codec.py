@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 from indenture.frontend.literals import BadLiteral
 from indenture.frontend.options import Calendar
-from indenture.frontend.scenario import argument_of, write_wait
+from indenture.frontend.scenario import write_wait
+from indenture.frontend.step_writing import reread_agree, reread_argument, write_agree, write_argument
 from indenture.ir import nodes as ir
-from indenture.ir.steps import Agree, Argument, Call, Step, Wait
+from indenture.ir.steps import Agree, Call, Step, Wait
 from indenture.ir.values import Type, Value, decimal, printed
 
 
@@ -22,9 +23,9 @@ class StipulaCodec:
         """
         try:
             if isinstance(step, Agree):
-                return Agree({name: self._reread(value) for name, value in step.terms.items()})
+                return reread_agree(step, self.calendar)
             if isinstance(step, Call):
-                return replace(step, arguments=tuple(map(self._reread, step.arguments)))
+                return replace(step, arguments=tuple(reread_argument(each, self.calendar) for each in step.arguments))
         except BadLiteral:
             return None
         return step
@@ -33,9 +34,8 @@ class StipulaCodec:
         if isinstance(step, Wait):
             return write_wait(step, self.calendar)
         if isinstance(step, Agree):
-            terms = ", ".join(f"{name} = {literal_of(value)[1]}" for name, value in step.terms.items())
-            return f"agree {terms}".rstrip()
-        values = ", ".join(literal_of(argument)[1] for argument in step.arguments)
+            return write_agree(step)
+        values = ", ".join(map(write_argument, step.arguments))
         amounts = ", ".join(map(decimal, step.amounts))
         return f"{step.caller}: {step.name}({values})[{amounts}]"
 
@@ -44,25 +44,8 @@ class StipulaCodec:
         values = []
         for parameter in transition.parameters:
             if parameter.name in known and parameter.type is not Type.TEXT:
-                values.append(literal_of({parameter.type: known[parameter.name]})[1])
+                values.append(write_argument({parameter.type: known[parameter.name]}))
             else:
                 values.append(parameter.name)
         amounts = [printed(known.get(asset.name, asset.name)) for asset in transition.assets]
         return [f"{caller}: {transition.name}({', '.join(values)})[{', '.join(amounts)}]"]
-
-    def _reread(self, argument: Argument) -> Argument:
-        return argument_of(*literal_of(argument), self.calendar)
-
-
-def literal_of(argument: Argument) -> tuple[str, str]:
-    """Give the kind and the text of the literal that writes an argument, by the argument's first reading."""
-    type_, value = next(iter(argument.items()))
-    if type_ is Type.TIME:
-        days, rest = divmod(int(value), 86_400)
-        return "duration", f"{value}s" if rest else f"{days}D"
-    if type_ is not Type.TEXT:
-        return "number" if type_ is Type.NUMBER else "bool", printed(value)
-    quote = next((quote for quote in "\"'" if quote not in str(value)), None)
-    if quote is None:
-        raise BadLiteral("no string can have both quotation marks")
-    return "string", f"{quote}{value}{quote}"

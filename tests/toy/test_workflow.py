@@ -1,5 +1,6 @@
 """A fifth language is one folder: `workflow/` is copied into `frontend/` of a copy of the package, and nothing else."""
 
+import compileall
 import json
 import os
 import shlex
@@ -16,11 +17,12 @@ from support.studio import running_studio
 
 TEXT = """# A paper's way to print.
 parties Author, Editor
+while moves < limit
 Author submit: Draft -> Review
 Editor revise: Review -> Draft
 Editor accept: Review -> Published
 """
-SCENARIO = """agree
+SCENARIO = """agree limit = 2
 Author: submit
 Author: accept
 expect rejected
@@ -39,6 +41,8 @@ def installation(tmp_path_factory):
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copy2(file, copy)
     shutil.copytree(Path(__file__).with_name("workflow"), folder / "indenture" / "frontend" / "workflow")
+    # Once, since a command would compile all that it imports each time where Python is told to write no bytecode.
+    compileall.compile_dir(folder, quiet=1)
     return folder
 
 
@@ -62,13 +66,21 @@ def test_check(indenture, tmp_path):
     assert indenture("check paper.flow") == "paper.flow: no errors and no warnings\n"
     (tmp_path / "paper.flow").write_text(TEXT + "Reader praise: Published -> Famous\n", "utf-8")
     [error] = indenture("check paper.flow --json", exits=1)["diagnostics"]
-    assert (error["line"], error["message"]) == (6, "`Reader` is not a party")
+    assert (error["line"], error["message"]) == (7, "`Reader` is not a party")
 
 
 def test_run_on_the_simulator(indenture):
     printed = indenture("run paper.flow paper.scenario")
     assert "rejected: Author may not call `accept`" in printed
     assert printed.endswith("The contract ends in state Published.\n")
+
+
+def test_a_deal_gives_the_term_that_the_guard_uses(indenture, tmp_path):
+    (tmp_path / "paper.toml").write_text("[terms]\nlimit = 1\n", "utf-8")
+    (tmp_path / "paper.scenario").write_text("agree\nAuthor: submit\nEditor: accept\nexpect rejected\n", "utf-8")
+    run = indenture("run paper.flow paper.scenario --deal paper.toml --json")
+    assert [step["status"] for step in run["steps"]] == ["ok", "ok", "rejected"]
+    assert "moves < limit" in run["steps"][-1]["reason"]
 
 
 @pytest.mark.toolchain
@@ -110,7 +122,8 @@ def test_audit(indenture, tmp_path):
 @pytest.mark.toolchain
 def test_deploy_and_status(indenture, anvil, tmp_path):
     author, editor = anvil.accounts[:2]
-    (tmp_path / "paper.toml").write_text(f'[parties]\nAuthor = "{author}"\nEditor = "{editor}"\n', "utf-8")
+    deal = f'[parties]\nAuthor = "{author}"\nEditor = "{editor}"\n[terms]\nlimit = 2\n'
+    (tmp_path / "paper.toml").write_text(deal, "utf-8")
     record = f"paper.deployment.json --rpc {anvil.url}"
     indenture(f"deploy paper.flow --deal paper.toml --as Author --rpc {anvil.url}")
     indenture(f"agree {record} --as Editor")
@@ -127,8 +140,8 @@ def test_deploy_and_status(indenture, anvil, tmp_path):
 def test_the_studios_play(installation, tmp_path):
     with running_studio(tmp_path, PYTHONPATH=str(installation)) as studio:
         assert studio.ask("GET", "start")["extensions"][".flow"] == "workflow"
-        played = studio.job("play", TEXT, language="workflow", steps=["agree", "Author: submit"])["result"]
+        played = studio.job("play", TEXT, language="workflow", steps=["agree limit = 2", "Author: submit"])["result"]
     assert played["headline"] == "The contract is in state Review."
     assert [offer["parts"][0] for offer in played["offers"]] == ["Editor: revise", "Editor: accept", "wait "]
-    assert ["Fields", ["moves = 1"]] in played["sections"]
+    assert ["Fields", ["moves = 1", "limit = 2"]] in played["sections"]
     assert "Published" in played["picture"]

@@ -1,14 +1,20 @@
 """Reading and writing steps. A call is `Author: submit`."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
+from indenture.frontend.line import Line
+from indenture.frontend.literals import BadLiteral
 from indenture.frontend.options import Calendar
 from indenture.frontend.scenario import ScenarioReader, write_wait
-from indenture.ir.steps import Agree, Call, Wait
+from indenture.frontend.step_writing import reread_agree, write_agree
+from indenture.ir import nodes as ir
+from indenture.ir.steps import Agree, Call, Step, Wait
+from indenture.ir.values import Value
 
 
 class WorkflowScenarioReader(ScenarioReader):
-    def call(self, line):
+    def call(self, line: Line) -> Call:
         party = line.take({"name"}, "a party")
         line.require(":")
         return Call(party.text, line.take({"name"}, "a move").text)
@@ -18,15 +24,22 @@ class WorkflowScenarioReader(ScenarioReader):
 class WorkflowCodec:
     calendar: Calendar
 
-    def normalize(self, step):
+    def normalize(self, step: Step) -> Step | None:
+        if isinstance(step, Wait):
+            return step
         if isinstance(step, Call):
             return Call(step.caller, step.name)
-        return Agree({}) if isinstance(step, Agree) else step
+        try:
+            return reread_agree(step, self.calendar)
+        except BadLiteral:
+            return None
 
-    def write(self, step):
+    def write(self, step: Step) -> str:
         if isinstance(step, Wait):
             return write_wait(step, self.calendar)
-        return "agree" if isinstance(step, Agree) else f"{step.caller}: {step.name}"
+        if isinstance(step, Agree):
+            return write_agree(step)
+        return f"{step.caller}: {step.name}"
 
-    def forms(self, transition, caller, known):
+    def forms(self, transition: ir.Transition, caller: str, known: Mapping[str, Value]) -> list[str]:
         return [self.write(Call(caller, transition.name))]

@@ -6,6 +6,9 @@ from indenture.frontend.line import BadLine, Line
 from indenture.support.diagnostics import fatal
 from indenture.support.source import START, Source, Span
 
+COUNT = "moves"  # How many moves have been made.
+LIMIT = "limit"  # The one term.
+
 
 @dataclass(frozen=True)
 class Move:
@@ -23,32 +26,46 @@ class Workflow:
     source: Source
     heading: Span
     parties: tuple[str, ...]
+    condition: Span  # The words `moves < limit`.
     moves: tuple[Move, ...]
 
 
-def parse(source):
+def parse(source: Source) -> Workflow:
     lines = [Line(text, number) for number, text in enumerate(source.lines, 1)]
     lines = [line for line in lines if line.tokens]
-    if len(lines) < 2:
-        raise fatal(source, "syntax", "a workflow has its parties, and then at least one move", START)
+    if len(lines) < 3:
+        raise fatal(source, "syntax", "a workflow has its parties, its limit, and then at least one move", START)
     try:
         parties = _parties(lines[0])
-        moves = tuple(_move(line, parties) for line in lines[1:])
+        condition = _condition(lines[1])
+        moves = tuple(_move(line, parties) for line in lines[2:])
     except BadLine as bad:
         raise fatal(source, bad.code, bad.message, bad.span, bad.help) from None
-    return Workflow(source, lines[0].span, parties, moves)
+    return Workflow(source, lines[0].span, parties, condition, moves)
 
 
-def _parties(line):
+def _parties(line: Line) -> tuple[str, ...]:
     line.require("parties")
-    parties = [line.take({"name"}, "a party").text]
-    while line.skip(","):
-        parties.append(line.take({"name"}, "a party").text)
+    parties: list[str] = []
+    while not parties or line.skip(","):
+        party = line.take({"name"}, "a party")
+        if party.text in (*parties, COUNT, LIMIT):
+            raise BadLine(f"the name `{party.text}` is taken", party.span, code="duplicate-name")
+        parties.append(party.text)
     line.take({"end"}, "the end of the line")
     return tuple(parties)
 
 
-def _move(line, parties):
+def _condition(line: Line) -> Span:
+    line.require("while")
+    first = line.peek()
+    for word in (COUNT, "<", LIMIT):
+        line.require(word)
+    line.take({"end"}, "the end of the line")
+    return first.span.through(line.span)
+
+
+def _move(line: Line, parties: tuple[str, ...]) -> Move:
     party = line.take({"name"}, "a party")
     if party.text not in parties:
         raise BadLine(f"`{party.text}` is not a party", party.span, code="unknown-name")
