@@ -29,6 +29,13 @@ expect rejected
 Editor: accept
 expect state Published
 """
+EACH_COMMAND = """
+import shlex, sys
+from indenture.cli import main
+for line in sys.argv[1:]:
+    assert main(shlex.split(line)) == 0, line
+    print(end=chr(0))
+"""
 
 
 @pytest.fixture(scope="module")
@@ -47,19 +54,36 @@ def installation(tmp_path_factory):
 
 
 @pytest.fixture
-def indenture(installation, tmp_path):
-    """Runs a command of that copy beside `paper.flow`, and gives what it prints, as data after `--json`."""
+def python(installation, tmp_path):
+    """Runs Python with that copy beside `paper.flow`."""
     (tmp_path / "paper.flow").write_text(TEXT, "utf-8")
     (tmp_path / "paper.scenario").write_text(SCENARIO, "utf-8")
     environment = os.environ | {"PYTHONPATH": str(installation), "INDENTURE_TRACEBACK": "1"}
 
-    def run(line, exits=0):
-        command = [sys.executable, "-P", "-m", "indenture", *shlex.split(line)]
+    def run(*arguments, exits=0):
+        command = [sys.executable, "-P", *arguments]
         done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8")
         assert done.returncode == exits, done.stdout + done.stderr
+        return done
+
+    return run
+
+
+@pytest.fixture
+def indenture(python):
+    """Runs a command, and gives what it prints, as data after `--json`."""
+
+    def run(line, exits=0):
+        done = python("-m", "indenture", *shlex.split(line), exits=exits)
         return json.loads(done.stdout) if "--json" in line else done.stdout + done.stderr
 
     return run
+
+
+@pytest.fixture
+def in_one_process(python):
+    """Runs commands that must succeed, and gives what each prints. They share the slow import of web3."""
+    return lambda *lines: python("-c", EACH_COMMAND, *lines).stdout.split("\0")[:-1]
 
 
 def test_check(indenture, tmp_path):
@@ -120,20 +144,24 @@ def test_audit(indenture, tmp_path):
 
 
 @pytest.mark.toolchain
-def test_deploy_and_status(indenture, anvil, tmp_path):
+def test_deploy_and_status(in_one_process, anvil, tmp_path):
     author, editor = anvil.accounts[:2]
     deal = f'[parties]\nAuthor = "{author}"\nEditor = "{editor}"\n[terms]\nlimit = 2\n'
     (tmp_path / "paper.toml").write_text(deal, "utf-8")
     record = f"paper.deployment.json --rpc {anvil.url}"
-    indenture(f"deploy paper.flow --deal paper.toml --as Author --rpc {anvil.url}")
-    indenture(f"agree {record} --as Editor")
-    assert "The contract is in state Review." in indenture(f"call {record} 'Author: submit'")
-
-    status = indenture(f"status {record} --json")
-    assert status["result"] == {"stage": "Review", "moves": 1}
-    assert [action["step"] for action in status["actions"]] == ["Editor: revise", "Editor: accept"]
-    assert "The state is Review." in indenture(f"status {record}")
-    assert "Author: submit" in indenture(f"history {record}")
+    _, _, called, as_json, status, history = in_one_process(
+        f"deploy paper.flow --deal paper.toml --as Author --rpc {anvil.url}",
+        f"agree {record} --as Editor",
+        f"call {record} 'Author: submit'",
+        f"status {record} --json",
+        f"status {record}",
+        f"history {record}",
+    )
+    assert "The contract is in state Review." in called
+    assert json.loads(as_json)["result"] == {"stage": "Review", "moves": 1}
+    assert [action["step"] for action in json.loads(as_json)["actions"]] == ["Editor: revise", "Editor: accept"]
+    assert "The state is Review." in status
+    assert "Author: submit" in history
 
 
 @pytest.mark.toolchain
