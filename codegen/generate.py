@@ -10,7 +10,7 @@ from jinja2 import Environment
 from indenture.ir import nodes as ir
 from indenture.ir.deadlines import is_final
 from indenture.ir.passes import optimised
-from indenture.ir.values import MAX_TEXT_BYTES, Type
+from indenture.ir.values import MAX_TEXT_BYTES, Type, ValueType
 from indenture.ir.walk import walk_contract
 from indenture.support.source import START
 from indenture.support.templates import templates_in
@@ -83,8 +83,11 @@ def _declarations(context: Context, layout: Layout) -> dict[str, Any]:
     if any(term.type is Type.TEXT for term in contract.terms):
         context.helpers.add("_limit")
     noticed = {node.value.type for node in walk_contract(contract) if isinstance(node, ir.Notify)}
+    types = _types_in(contract)
     return {
         "name": names.contract,
+        "uses_decimals_or_time": Type.NUMBER in types or Type.TIME in types,
+        "uses_integers": Type.INTEGER in types,
         "quotation": quotation(contract.source, contract.span) if contract.span != START else [],
         "states": list(names.states.values()),
         "initial_state": context.state(contract.initial_state),
@@ -101,6 +104,18 @@ def _declarations(context: Context, layout: Layout) -> dict[str, Any]:
             if variable.initial is not None and not isinstance(variable.initial, ir.Constant)
         ],
     }
+
+
+def _types_in(contract: ir.Contract) -> set[ValueType]:
+    """Collect the types of what the contract stores, takes and works out. Amounts and shares are numbers."""
+    types = {node.type for node in walk_contract(contract) if isinstance(node, ir.Expr)}
+    types.update(variable.type for variable in contract.variables)
+    types.update(table.type for table in contract.tables)
+    for transition in contract.transitions:
+        types.update(parameter.type for parameter in transition.parameters)
+    if contract.holdings or contract.title or any(transition.assets for transition in contract.transitions):
+        types.add(Type.NUMBER)
+    return types
 
 
 def _tables(context: Context) -> dict[str, Any]:

@@ -21,6 +21,7 @@ from ..literals import DAY, SECONDS_IN
 from ..wording.amounts import in_words, itemised, name_of, printed_as
 from ..wording.effects import happenings_by_kind
 from .forms import TIME, AvailableAction, FormField, StepParts, agreement_action, choice_field
+from .live import PlainView
 from .playground_host import OpenClause, PlaygroundHost, Simulation
 from .results import RunResult, StepResult
 
@@ -258,6 +259,7 @@ class Playground:
     def _sections(self, seen: Observation, simulation: Simulation) -> dict[str, list[str]]:
         contract = self.host.contract
         elapsed = simulation.clock - simulation.agreed_at
+        stored = PlainView(contract).status(seen, ()).sections
         return {
             "Clock": [f"{duration(elapsed)} after the agreement" if elapsed else "At the agreement"],
             "Holds": [
@@ -273,6 +275,8 @@ class Playground:
                 for each in contract.variables
                 if not each.name.startswith("_")
             ],
+            "Title": list(stored["Title"]),
+            "Relations": list(stored["Relations"]),
             "Deadlines": [
                 f"in {duration(each.time - simulation.clock)}, from {each.state} to {each.target}"
                 for each in simulation.deadlines()

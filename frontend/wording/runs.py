@@ -1,11 +1,11 @@
 """The parts of `run`'s report that any language can use."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from ..interface.printing import Block, Cell, Column, Paragraph, Table
 from ..interface.results import RunResult, StepResult
 from .amounts import Sum, in_words
-from .effects import happenings
+from .effects import happenings, in_possession
 
 
 def describe_run(run: RunResult) -> list[Block]:
@@ -15,13 +15,23 @@ def describe_run(run: RunResult) -> list[Block]:
         blocks.append(payments_table(run))
     states = [step.state for step in _timeline(run) if step.state is not None]
     ending = f"The contract ends in state {states[-1]}." if states else "The parties never agreed."
-    return [*blocks, Paragraph([ending, *gas_summary(run)])]
+    return [*blocks, Paragraph([ending, *_title_changes(run), *gas_summary(run)])]
+
+
+def _title_changes(run: RunResult) -> Iterator[str]:
+    """Say who holds the contract's title at first, and after each step that moves it."""
+    holders: dict[str, str] = {}
+    for step in _timeline(run):
+        if step.possessors and step.possessors != holders:
+            when = f"After line {step.line}" if holders else "At first"
+            holders = step.possessors
+            yield f"{when}, the title is held by {in_possession(holders)}."
 
 
 def steps_table(run: RunResult) -> Table:
     """List each step, and each time that deadlines fell due between steps, with what happened."""
     columns = [Column("Line", is_numeric=True), Column("Step"), Column("What happened"), Column("State")]
-    if run.engine != "sim":
+    if any(step.gas for step in _timeline(run)):
         columns.append(Column("Gas", is_numeric=True))
     settles = {id(settle) for settle in run.settles}
     rows = []
@@ -47,7 +57,8 @@ def gas_summary(run: RunResult) -> list[str]:
     if run.deploy_gas is None:
         return []
     total = sum(step.gas or 0 for step in run.steps)
-    lines = [f"Gas on {run.engine}: {run.deploy_gas:,} to deploy, and {total:,} for the steps."]
+    steps = f", and {total:,} for the steps" if total else ""  # Some engines do not measure them.
+    lines = [f"Gas on {run.engine}: {run.deploy_gas:,} to deploy{steps}."]
     if "://" in run.engine:
         lines.append("The node's clock has moved on with the scenario, for every contract there.")
     return lines
