@@ -3,11 +3,16 @@
 from dataclasses import replace
 
 from indenture.codegen import generate
+from indenture.frontend.interface.module import Module
 from indenture.frontend.interface.results import RunResult, step_result
+from indenture.frontend.stipula.module import StipulaModule
 from indenture.frontend.wording.runs import describe_run, gas_summary, steps_table
 from indenture.ir import nodes as ir
-from indenture.ir.values import Type
-from support.by_hand import AT, ESCROW
+from indenture.ir.values import ONE, EnumType, Type
+from indenture.studio.backend.draft import Draft
+from indenture.studio.backend.playing import play
+from support.by_hand import AT, ESCROW, clause
+from support.drafts import stipula
 
 
 def run_of(*steps, engine="sim", deploy_gas=None):
@@ -46,3 +51,17 @@ def test_the_solidity_explains_amounts_beside_relations():
     assert "18 decimals" in text
     assert "An integer is a plain int128" in text
     assert "_symbol" not in text
+
+
+def test_the_default_playground_shows_the_title_and_the_relations(monkeypatch):
+    seen = ir.Relation("seen", (ir.Parameter("n", Type.INTEGER, AT),), AT, "")
+    badge = ir.Title("badge", EnumType("Holder", ("Ann", "Bo")), ONE, AT)
+    mark = clause(1, "mark", "Draft", [ir.Put("seen", (ir.Constant(7, Type.INTEGER, AT),), True, AT)])
+    contract = replace(ESCROW, holdings=(), transitions=(mark,), relations=(seen,), title=badge, enums=(badge.holders,))
+    monkeypatch.setattr(StipulaModule, "contract", contract)
+    monkeypatch.setattr(StipulaModule, "playground", Module.playground)
+
+    draft = Draft("a.stipula", "stipula", stipula("@Draft A : mark { } => @Draft"))
+    sections = play(draft, ["agree", "A: mark()[]"])["sections"]
+    assert ["Title", ["Ann: 1"]] in sections
+    assert ["Relations", ["seen(7)"]] in sections
