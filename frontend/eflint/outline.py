@@ -16,13 +16,13 @@ _POSTULATE = "Postulate"
 _SHAPES = {IrType.INTEGER.value: "Int", IrType.SYMBOL.value: "String"}
 
 
-def outlines_of(checker: Checker, lowered: Lowered, contract: ir.Contract) -> Outlines:
-    """What is required comes from the checker alone. The lowering only says what each function stands for."""
-    return Outlines(required=list(_of_the_text(checker)), offered=list(_of_the_contract(lowered, contract)))
+def outlines_of(checker: Checker, lowered: Lowered, actors: Iterable[str], contract: ir.Contract) -> Outlines:
+    """What is required comes from the checker and the deal. The lowering only says what each function stands for."""
+    parties = [f"the party {name}" for name in (ADMINISTRATOR, *actors)]
+    return Outlines(required=[*parties, *_of_the_text(checker)], offered=list(_of_the_contract(lowered, contract)))
 
 
 def _of_the_text(checker: Checker) -> Iterator[str]:
-    yield f"the party {ADMINISTRATOR}"
     yield from (f"the call `{name}`" for name in (ALLOW, BATCH, COMMIT, ABANDON))
     for type_ in _types_of_the_text(checker):
         words = [_POSTULATE, "Holds"]

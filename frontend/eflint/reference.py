@@ -253,7 +253,7 @@ class EflintSemantics:
         return EflintReference(self._module, self._names, self._actors)
 
     def outlines(self, contract: ir.Contract) -> Outlines:
-        return outlines_of(self._module.file.checker, self._lowered, contract)
+        return outlines_of(self._module.file.checker, self._lowered, self._actors, contract)
 
     def project(self, seen: Observation, outcome: Outcome) -> Projection | OutOfScope:
         if Refusal(Cause.OVERFLOW) in seen.answers.values():
