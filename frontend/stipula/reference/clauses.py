@@ -9,7 +9,7 @@ from indenture.ir.values import Type
 
 from .. import syntax
 from . import values
-from .configuration import Completed, Configuration, PendingEvent, Told
+from .configuration import Completed, Configuration, Notified, PendingEvent
 from .program import Clause, Program
 from .values import Failure, Number, Time, Value, as_number, as_time, checked_number, checked_time
 
@@ -175,7 +175,7 @@ class Frame:
             if target in self.program.field_types:
                 self.store(target, value)
             else:
-                self.configuration.log.append(Told(target, values.notice_text(value, self.program.unit)))
+                self.configuration.log.append(Notified(target, values.notice_text(value, self.program.unit)))
 
     def store(self, field: str, value: Value) -> None:
         """Put a value in a field, as a number or a time if the field is one."""

@@ -13,7 +13,7 @@ class PendingEvent(NamedTuple):
     event: syntax.Event
 
 
-class Told(NamedTuple):
+class Notified(NamedTuple):
     party: str
     text: str
 
@@ -26,7 +26,7 @@ class Failed(NamedTuple):
     event: syntax.Event
 
 
-Happening = Told | Completed | Failed
+LogRecord = Notified | Completed | Failed
 
 
 @dataclass(slots=True)
@@ -39,7 +39,7 @@ class Configuration:
     stranded: dict[AssetKind, Number] = field(default_factory=dict)  # What was left in asset parameters.
     received: dict[tuple[str, AssetKind], int] = field(default_factory=dict)  # By party and kind.
     pending: list[PendingEvent] = field(default_factory=list)  # In the order of scheduling.
-    log: list[Happening] = field(default_factory=list)  # What the latest step did, in order.
+    log: list[LogRecord] = field(default_factory=list)  # What the latest step did, in order.
 
     def copy(self) -> "Configuration":
         """Make a copy to work on, so that a failure is undone by dropping the copy."""

@@ -8,7 +8,7 @@ from indenture.ir.observations import LogEntry, Notice, Observation, Outcome, Pe
 from indenture.ir.values import Type
 
 from .. import syntax
-from .configuration import Completed, Configuration, Happening, Told
+from .configuration import Completed, Configuration, LogRecord, Notified
 from .program import Clause, Program
 from .values import decimal_text
 
@@ -26,7 +26,7 @@ def project_configuration(program: Program, configuration: Configuration) -> Pro
         "stranded": decimal_text(sum(configuration.stranded.values())),
         "received": _received(received),
         "pending": [[_label(event), configuration.agreed_at + deadline] for deadline, event in pending],
-        "log": [_happening(happening) for happening in configuration.log],
+        "log": [_log_record(record) for record in configuration.log],
     }
 
 
@@ -77,12 +77,12 @@ def _label_of_number(program: Program, number: int) -> str:
     return f"clause {number}, which the text does not have"
 
 
-def _happening(happening: Happening) -> str:
-    if isinstance(happening, Told):
-        return f"{happening.party} is told: {happening.text}"
-    if isinstance(happening, Completed):
-        return f"{_label(happening.clause)} leads to {happening.clause.target.text}"
-    return f"{_label(happening.event)} fails"
+def _log_record(record: LogRecord) -> str:
+    if isinstance(record, Notified):
+        return f"{record.party} is told: {record.text}"
+    if isinstance(record, Completed):
+        return f"{_label(record.clause)} leads to {record.clause.target.text}"
+    return f"{_label(record.event)} fails"
 
 
 def _log_entry(program: Program, entry: LogEntry) -> str:

@@ -97,12 +97,12 @@ class Generator:
         return {term.name: {term.type: self._term(term.type, 0)} for term in self.contract.terms}
 
     def _terms(self) -> dict[str, Argument]:
-        """Draw terms, of which now and then several are odd."""
-        oddity = self.random.choice((0, 0, 0, 0.4))
-        return {term.name: {term.type: self._term(term.type, oddity)} for term in self.contract.terms}
+        """Draw terms, of which now and then several are zero or at an edge of their type."""
+        edge_chance = self.random.choice((0, 0, 0, 0.4))
+        return {term.name: {term.type: self._term(term.type, edge_chance)} for term in self.contract.terms}
 
-    def _term(self, type_: ValueType, oddity: float) -> Value:
-        if not self.chance(oddity):
+    def _term(self, type_: ValueType, edge_chance: float) -> Value:
+        if not self.chance(edge_chance):
             return self.book.values.ordinary(type_, self.random)
         if self.chance(0.4):
             return zero_of(type_)
@@ -113,15 +113,17 @@ class Generator:
     def run(self, current: Configuration, length: int = RUN_LENGTH) -> Iterator[TakenStep]:
         """Make the steps of a run. It ends early once nothing more can happen, after a few steps that should fail."""
         steps_after_the_end = 0
-        mischief = self.random.choice((0.1, 0.25, 0.4))
-        hurry = self.random.choice((0.05, 0.2, 0.4)) if self.book.keeps_time else 0
+        doubtful_chance = self.random.choice((0.1, 0.25, 0.4))
+        wait_chance = self.random.choice((0.05, 0.2, 0.4)) if self.book.keeps_time else 0
         earlier: list[Call] = []
         for _ in range(length):
-            taken = self.attempt(self._mischief(current, earlier), current) if self.chance(mischief) else None
-            taken = taken or self._progress(current, hurry)
+            taken = None
+            if self.chance(doubtful_chance):
+                taken = self.attempt(self._doubtful_step(current, earlier), current)
+            taken = taken or self._progress(current, wait_chance)
             if taken is None:
                 steps_after_the_end += 1
-                taken = self.attempt(self._mischief(current, earlier), current)
+                taken = self.attempt(self._doubtful_step(current, earlier), current)
             if taken is not None:
                 if isinstance(taken.step, Call) and taken.outcome.refusal is None:
                     earlier.append(taken.step)
@@ -141,9 +143,9 @@ class Generator:
         yield from map(self.record, steps)
         yield from self.run(steps[-1].after, _STEPS_AFTER_A_LOOP)
 
-    def _progress(self, current: Configuration, hurry: float) -> TakenStep | None:
-        """Make a useful call, or else wait. With the chance `hurry`, try waiting first."""
-        if self.chance(hurry):
+    def _progress(self, current: Configuration, wait_chance: float) -> TakenStep | None:
+        """Make a useful call, or else wait. With the given chance, try waiting first."""
+        if self.chance(wait_chance):
             return self.attempt(self._wait(current), current) or self.useful_call(current)
         taken = self.useful_call(current)
         if taken is None and self.book.keeps_time:
@@ -200,7 +202,7 @@ class Generator:
 
     # Steps that a contract may well refuse
 
-    def _mischief(self, current: Configuration, earlier: list[Call]) -> Step | None:
+    def _doubtful_step(self, current: Configuration, earlier: list[Call]) -> Step | None:
         """Make a step that tests a refusal. `earlier` has the calls that this run has had accepted."""
         if not self.contract.transitions or self.chance(0.03):
             return Agree(self._terms())
