@@ -121,6 +121,7 @@ def _is_a_false_alarm(found: campaign.Tally, original: Compilation, seed: int) -
 
 def try_fault(mutant: PythonMutant, originals: Originals, seed: int) -> Result:
     """Try a fault on the first of these subjects that still compiles, and to another IR."""
+    _import_what_verify_needs(originals)
     with planted(mutant):
         changed = _first_with_another_ir(originals)
         if isinstance(changed, Result):
@@ -139,6 +140,12 @@ def try_fault(mutant: PythonMutant, originals: Originals, seed: int) -> Result:
     if difference is None:
         return Result(Fate.NO_DIFFERENCE, subject.name)
     return Result(Fate.SURVIVED, f"{subject.name}: {difference}")
+
+
+def _import_what_verify_needs(originals: Originals) -> None:
+    """A module that is first imported while a constant is wrong keeps the wrong value after the fault is gone."""
+    for original in {compilation.language.name: compilation for _, compilation in originals}.values():
+        without_bytecode(original)
 
 
 def _first_with_another_ir(originals: Originals) -> tuple[Subject, Compilation, Compilation] | Result:
