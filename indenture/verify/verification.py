@@ -15,7 +15,9 @@ from indenture.evm.evms import EVMS, evm_class, fastest_evm
 from indenture.frontend.decoding import read_verbatim
 from indenture.frontend.imports import ImportResolver
 from indenture.frontend.interface.semantics import DealFacts
+from indenture.ir import nodes as ir
 from indenture.ir.steps import Agree
+from indenture.ir.values import DECIMALS
 from indenture.support.diagnostics import Diagnostic, UsageError
 from indenture.support.source import Source
 from indenture.support.text import listed
@@ -210,12 +212,26 @@ def _deal_facts(compilation: Compilation) -> DealFacts:
     deal = compilation.deal
     if deal is None:
         return DealFacts()
-    tokens = {address: token for token, address in deal.tokens.items()}
-    assets = {key: None if binding is None else tokens[binding.token] for key, binding in deal.assets.items()}
     dates = {}
     if compilation.fixes_dates:
         dates = {name: value.since_1970 for name, value in deal.terms.items() if isinstance(value, Date)}
-    return DealFacts(assets=assets, dates=dates, parties=tuple(deal.parties))
+    return DealFacts(assets=_tokens_by_asset(deal), dates=dates, parties=tuple(deal.parties))
+
+
+def _tokens_by_asset(deal: "Deal") -> dict[str, ir.Token | None]:
+    """Read each asset's token from the deal's own entries. The IR has `deal.tokens`, so a fault there must not be here.
+
+    A token is named after the first asset that is bound to it.
+    """
+    assets: dict[str, ir.Token | None] = dict.fromkeys(deal.assets)
+    bindings = {key: binding for key, binding in deal.assets.items() if binding is not None}
+    tokens: dict[object, ir.Token] = {}
+    for key, binding in bindings.items():
+        if binding.token not in tokens:
+            decimals = DECIMALS if binding.decimals is None else binding.decimals
+            tokens[binding.token] = ir.Token(key, decimals, is_unique=binding.token.id is not None)
+        assets[key] = tokens[binding.token]
+    return assets
 
 
 def _terms_of_the_deal(compilation: Compilation) -> Agree | None:

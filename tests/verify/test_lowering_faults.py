@@ -1,19 +1,22 @@
 """Faults planted in the lowerings. The simulator and the EVM share each one, so only the source can find it."""
 
 import inspect
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from operator import attrgetter
+from random import Random
 from textwrap import dedent
 
 import pytest
 
 from indenture import api
-from indenture.driver.compilation import compile_source
+from indenture.driver.compilation import compile_file, compile_source
+from indenture.driver.deals.deal import Deal
 from indenture.ir.steps import Agree
-from indenture.ir.values import zero_of
+from indenture.ir.values import ONE, Type, zero_of
 from indenture.support.source import Source
 from indenture.verify.comparison import replay
+from indenture.verify.generation.values import Values
 from indenture.verify.verification import subject_of
 from support.drafts import stipula
 from support.rules import CAST
@@ -272,3 +275,29 @@ def test_the_source_finds_what_a_lowering_drops_or_makes_up(fault, monkeypatch):
     assert found.sides == ("source", "simulator")
     assert fault.source_says.items() <= found.source.items()
     assert fault.simulator_says.items() <= found.simulator.items(), found.simulator
+
+
+def test_the_source_finds_a_token_that_is_given_another_kind(drafts, monkeypatch):
+    file = drafts.write(stipula("@S A : pay[money] { money -o pot } => @S"), "t.stipula")
+    token = "0x5FbDB2315678afecb367f032d93F642f64180aa3"
+    deal = drafts.write(f'[assets]\npot = {{ erc20 = "{token}", decimals = 0 }}\n', "deal.toml")
+
+    def difference():
+        return replay(subject_of(compile_file(file).with_deal_file(deal), None), [Agree({})], None)
+
+    assert difference() is None
+    tokens = Deal.tokens.func
+
+    def as_unique(self):
+        return {replace(token, is_unique=True): address for token, address in tokens(self).items()}
+
+    monkeypatch.setattr(Deal, "tokens", property(as_unique))
+    assert "the asset `pot`: the unique token pot" in difference().simulator["not_in_the_text"]
+
+
+def test_numbers_just_beside_those_that_a_contract_holds_are_drawn():
+    """They show a comparison that has lost precision, such as one made in seconds."""
+    values = Values(compile_source(Source("t.stipula", stipula("@S A : f { } => @T"))).contract, unit=86_400)
+    random = Random(1)
+    drawn = {values.ordinary(Type.NUMBER, random, seen=[41 * ONE]) for _ in range(200)}
+    assert {41 * ONE - 1, 41 * ONE, 41 * ONE + 1} <= drawn

@@ -1,4 +1,4 @@
-"""The parties, terms, functions and events of the text, beside those of the contract."""
+"""The parties, terms, assets, functions and events of the text, beside those of the contract."""
 
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
@@ -7,7 +7,8 @@ from indenture.frontend.interface.semantics import Outlines
 from indenture.ir.values import ValueType
 
 from .. import syntax
-from .program import Program
+from .program import ETHER, AssetKind, Program
+from .values import SCALE, decimal_text
 
 if TYPE_CHECKING:
     from indenture.ir import nodes as ir
@@ -22,11 +23,13 @@ def _of_the_text(program: Program) -> Iterator[str]:
     yield from (f"the party {party}" for party in program.parties)
     for term in sorted(program.terms - program.dated_terms.keys()):
         yield _term(term, program.field_types[term])
+    yield from (_holding(name, program.kind_of(holding)) for name, holding in program.holdings.items())
     for clause in program.clauses:
         if isinstance(clause, syntax.Event):
             yield _event(clause.span)
             continue
-        function = _function(clause.name.text, map(program.type_of, clause.values), len(clause.payments), clause.span)
+        kinds = map(program.kind_of, clause.payments)
+        function = _function(clause.name.text, map(program.type_of, clause.values), kinds, clause.span)
         yield function
         yield from (f"{function}, for {caller}" for caller in _callers(program, clause))
 
@@ -34,11 +37,12 @@ def _of_the_text(program: Program) -> Iterator[str]:
 def _of_the_contract(program: Program, contract: "ir.Contract") -> Iterator[str]:
     yield from (f"the party {role.name}" for role in contract.roles if role.consents)
     yield from (_term(term.name, term.type) for term in contract.terms)
+    yield from (_holding(each.name, _kind_of(each.token)) for each in contract.holdings if not each.stranded)
     yield from (_event(timer.span) for timer in contract.timers)
     callers_in_the_text = {function.span: _callers(program, function) for function in program.tree.functions}
     for transition in contract.transitions:
         types = [parameter.type for parameter in transition.parameters]
-        function = _function(transition.name, types, len(transition.assets), transition.span)
+        function = _function(transition.name, types, map(_kind_of, transition.kinds), transition.span)
         yield function
         # A caller too many is left to the runs, which try each caller and give a scenario that shows the fault.
         callers = callers_in_the_text.get(transition.span, [])
@@ -51,6 +55,24 @@ def _callers(program: Program, function: syntax.Function) -> list[str]:
     return list(dict.fromkeys(caller.text for caller in function.callers))
 
 
+def _kind_of(token: "ir.Token | None") -> AssetKind:
+    if token is None:
+        return ETHER
+    return AssetKind(token.name, SCALE if token.is_unique else token.grain, token.is_unique)
+
+
+def _describe(kind: AssetKind) -> str:
+    if kind.token is None:
+        return "ether"
+    if kind.is_unique:
+        return f"the unique token {kind.token}"
+    return f"the token {kind.token} in units of {decimal_text(kind.base_unit)}"
+
+
+def _holding(name: str, kind: AssetKind) -> str:
+    return f"the asset `{name}`: {_describe(kind)}"
+
+
 def _term(name: str, type_: ValueType) -> str:
     return f"the term `{name}`: {type_.value}"
 
@@ -59,7 +81,7 @@ def _event(span: "Span") -> str:
     return f"the event at {span.line}:{span.column}"
 
 
-def _function(name: str, types: Iterable[ValueType], assets: int, span: "Span") -> str:
+def _function(name: str, types: Iterable[ValueType], kinds: Iterable[AssetKind], span: "Span") -> str:
     values = ", ".join(type_.value for type_ in types)
-    payments = ", ".join("asset" for _ in range(assets))
+    payments = ", ".join(map(_describe, kinds))
     return f"the function `{name}({values})[{payments}]` at {span.line}:{span.column}"

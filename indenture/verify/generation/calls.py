@@ -71,11 +71,14 @@ class CallMaker:
     def _draft_with_ordinary_values(self, transition: ir.Transition, settled: Configuration) -> Draft:
         draft = draft_of(self._contract, settled, settled.clock)
         for parameter in transition.parameters:
-            seen = (settled.variables[each.name] for each in self._contract.variables if each.type == parameter.type)
-            draft.locals[parameter.name] = self._book.values.ordinary(parameter.type, self._random, seen)
+            draft.locals[parameter.name] = self._ordinary(parameter.type, settled)
         for asset in transition.assets:
-            draft.assets[asset.name] = abs(int(self._book.values.ordinary(Type.NUMBER, self._random)))
+            draft.assets[asset.name] = abs(int(self._ordinary(Type.NUMBER, settled)))
         return draft
+
+    def _ordinary(self, type_: ValueType, settled: Configuration) -> Value:
+        seen = (settled.variables[each.name] for each in self._contract.variables if each.type == type_)
+        return self._book.values.ordinary(type_, self._random, seen)
 
     def _move_to_boundary(
         self, draft: Draft, name: str, type_: ValueType, boundaries: Sequence[Boundary], offsets: Sequence[int]

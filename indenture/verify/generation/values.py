@@ -58,8 +58,14 @@ class Values:
             return random.choice(GUESTS)
         known = [*self.constants.get(type_, ()), *seen]
         if known and random.random() < (0.7 if type_ is Type.TEXT else 0.2):
-            return random.choice(known)
-        return self.fresh(type_, random)
+            value = random.choice(known)
+            chance_of_an_offset = 0.4
+        else:
+            value = self.fresh(type_, random)
+            chance_of_an_offset = 0.08
+        if type_ is Type.NUMBER and random.random() < chance_of_an_offset:
+            return _just_beside(int(value), random)
+        return value
 
     def fresh(self, type_: ValueType, random: Random) -> Value:
         """Draw a number, a time, a text or a name without regard to what the contract holds."""
@@ -77,3 +83,13 @@ class Values:
 
     def extreme(self, type_: ValueType, random: Random) -> Value:
         return random.choice(_EDGES[type_]) if type_ in _EDGES else self.ordinary(type_, random)
+
+
+def _just_beside(number: int, random: Random) -> int:
+    """Move a number by one in its last decimal.
+
+    Round numbers hide a loss of precision. And a number that is stored now may meet its boundary only in a later
+    step's guard, which no call can be solved for.
+    """
+    beside = number + random.choice((1, -1))
+    return beside if beside in NUMBER_RANGE else number
