@@ -37,12 +37,13 @@ def is_on_a_chain(item):
 def mark_the_rest_of_sweeps(items):
     """Leave a sample of each sweep's cases, evenly spread, to `make test`. The others are for `make test-long`.
 
-    If only some of its cases need the toolchain, those are the slow ones, and all the others stay.
+    A sweep is a test with parameters, or a whole file. If only some of its cases need the toolchain, those are the slow
+    ones, and all the others stay.
     """
     sweeps = defaultdict(list)
     for item in items:
-        if item.get_closest_marker("sweep"):
-            sweeps[item.function].append(item)
+        if mark := item.get_closest_marker("sweep"):
+            sweeps[id(mark)].append(item)
     for cases in sweeps.values():
         slow = [case for case in cases if case.get_closest_marker("toolchain")] or cases
         size = slow[0].get_closest_marker("sweep").kwargs["sample"]

@@ -40,7 +40,7 @@ def _show_version(context: click.Context, _parameter: click.Parameter, wanted: b
 def indenture(context: click.Context) -> Exit:
     """Compile legal contracts to Solidity, and run them on a simulator or an EVM.
 
-    To begin: `indenture examples rental`, then `indenture run rental.stipula rental.scenario`.
+    To begin: `indenture examples rental`, which copies an example here and says how to run it.
     """
     if context.invoked_subcommand is None:
         if not context.obj.as_json:

@@ -86,6 +86,7 @@ def test_shown_to_freeze_by_a_scenario(drafts, clauses):
     assert replayed(drafts, found).result["assets"]["pot"] != "0"
 
 
+@pytest.mark.long
 @pytest.mark.toolchain
 def test_a_witness_has_round_numbers_and_holds_on_the_evm(drafts):
     [found] = checked(drafts, FROZEN["a deadline comes first"]).diagnostics

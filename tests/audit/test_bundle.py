@@ -126,6 +126,7 @@ def test_gas_is_that_of_the_transaction():
     assert facts["gas"]["clauses"]["2"]["least"] == run.steps[2].gas
 
 
+@pytest.mark.long
 def test_a_deed_has_its_title_and_its_registrar():
     facts = audit(api.copy_example("mill")[0].read_text(), "land.deed")
     first, last = ([text.text for text in svg.iter("text")] for svg in drawings())
@@ -229,6 +230,7 @@ def test_a_second_audit_leaves_no_stale_witness_and_spares_other_files():
         api.audit("text.stipula", deal="deal.toml", out=".", runs=8)
 
 
+@pytest.mark.long
 def test_a_deal_is_in_the_bundle():
     coin = "0x" + "11" * 20
     money, art = f'{{ erc20 = "{coin}", decimals = 6 }}', f'{{ erc721 = "0x{"22" * 20}", id = 7 }}'

@@ -53,6 +53,7 @@ def as_clauses_parameters_and_states(names):
     return stipula(clauses), [f"A: {name}(1)" for name in names]
 
 
+@pytest.mark.sweep(sample=1)
 @pytest.mark.toolchain
 @pytest.mark.parametrize("use", [as_parties, as_fields, as_clauses_parameters_and_states])
 def test_awkward_names_work_in_every_role(drafts, use):

@@ -24,6 +24,7 @@ def measured(file, scenario, options):
     return {"deployment": run.deploy_gas, "steps": sum(step.gas or 0 for step in (*run.steps, *run.settles))}
 
 
+@pytest.mark.sweep(sample=8)
 @pytest.mark.toolchain
 @pytest.mark.parametrize("name", RUNS)
 def test_gas_has_not_risen(name):

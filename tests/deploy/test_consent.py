@@ -107,6 +107,7 @@ def test_a_record_that_is_true_but_is_not_the_deal_that_the_party_read(deployed)
     assert "`options.unit`" in stopped(deployed, "--source", deployed.file, "--option", "unit=hour")
 
 
+@pytest.mark.sweep(sample=1)
 @pytest.mark.parametrize("other", [{"indenture": "0.0.1"}, {"generator": "0" * 64}], ids=str)
 def test_other_bytes_from_another_version_get_the_weaker_check(deployed, other):
     redeploy_edited(deployed, "_RESERVE_GAS = 65_000", "_RESERVE_GAS = 66_000")
@@ -116,6 +117,7 @@ def test_other_bytes_from_another_version_get_the_weaker_check(deployed, other):
     assert deployed.call("Lender: offer(1)")["transactions"][0]["state"] == "Offered"
 
 
+@pytest.mark.sweep(sample=1)
 @pytest.mark.parametrize(
     ("right", "wrong", "words"),
     [

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import pytest
+
 from support.parties import RECORD, address_of
 
 TERMS = "Fact reader Bool term-over Duty bring-back Holder reader Claimant actor Violated when term-over.\n"
@@ -10,6 +12,7 @@ Act borrow Actor reader Holds when Not(bring-back(reader, Library)) Creates brin
 """
 
 
+@pytest.mark.long
 def test_a_specification_with_an_include_is_deployed_worked_and_audited(desk):
     Path("terms.eflint").write_text(TERMS)
     desk.draft(LENDING, ["Administrator"], name="lending.eflint").deploy("Administrator")

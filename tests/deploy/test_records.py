@@ -52,6 +52,7 @@ def test_a_kept_record_in_mid_life_is_worked_to_its_end(kept):
     assert kept.anvil.balance(lender) - had == 3 * ETHER
 
 
+@pytest.mark.sweep(sample=1)
 @pytest.mark.parametrize("version", [{}, {"indenture": "0.0.1"}], ids=["as written", "as another version's"])
 def test_a_kept_record_with_tokens_is_agreed_and_performed(kept, version):
     record = Path("sale.deployment.json")

@@ -179,6 +179,7 @@ def test_a_factory_serves_one_text(loan):
     assert sign(loan, "--factory", exits=1)["cause"] == "mismatch"
 
 
+@pytest.mark.long
 def test_a_clone_pays_in_tokens(loan):
     coin, art = loan.anvil.deploy("Coin", 6), loan.anvil.deploy("Artwork")
     art.send("mint", address_of("Seller"), 2**200)
@@ -202,6 +203,7 @@ def test_a_clone_pays_in_tokens(loan):
     )
 
 
+@pytest.mark.long
 def test_one_factory_serves_deals_with_any_dates(loan):
     text = LOAN.replace("now + period", "period")
     loan.draft(text, ["Lender", "Borrower"], LOAN_TERMS.replace("2 hours", "2101-01-01"))
@@ -255,6 +257,7 @@ def forge_a_factory(desk, right, wrong, more=""):
     return solc
 
 
+@pytest.mark.long
 def test_a_forged_factory_is_refused(loan):
     honest = loan.deploy("Lender", "--factory") and loan.record["founding"]
     Path(RECORD).unlink()

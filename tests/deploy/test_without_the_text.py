@@ -160,6 +160,7 @@ def test_l4(unreadable, desk):
     assert [each["line"] for each in status["actions"]] == [16, 17]  # The caterer's two remedies.
 
 
+@pytest.mark.long
 def test_eflint(unreadable, desk):
     work = unreadable("market.eflint", "+trader(Florist).")
     baker = desk.anvil.accounts[5]

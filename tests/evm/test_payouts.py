@@ -114,6 +114,7 @@ def test_a_withdrawal_cannot_be_re_entered(drafts):
     assert deal.standing() == (ETHER, 0, ETHER)
 
 
+@pytest.mark.long
 def test_no_gas_limit_turns_a_payment_into_a_credit(drafts):
     """The payee fails cheaply when given less than the cap, which leaves gas enough to record a credit."""
     evm = new_evm()

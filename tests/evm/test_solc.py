@@ -68,6 +68,7 @@ def test_a_failed_npm_install_leaves_nothing_behind(bare, drafts):
     assert [path.name for path in (drafts.folder / "cache").iterdir() if path.name != "parsers"] == []
 
 
+@pytest.mark.long
 def test_a_download_is_the_last_resort_and_is_then_reused(bare, drafts, real_solc, monkeypatch, capsys):
     def download(version):
         script(drafts.folder / f"solc-v{version}", f'exec "{real_solc}" "$@"')

@@ -62,6 +62,7 @@ def test_a_timer_short_of_gas_reverts_and_is_not_dropped(drafts):
 COPYING = "note -> shown  shown -> A  '' -> shown"
 
 
+@pytest.mark.long
 @pytest.mark.toolchain
 @pytest.mark.parametrize(
     ("clauses", "calls"),

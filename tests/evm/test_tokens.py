@@ -148,6 +148,7 @@ def test_a_token_that_calls_back_is_refused_on_the_way_in_and_out(drafts, entry)
     assert deal.standing() == ([UNIT, UNIT], [0, 0], 0)
 
 
+@pytest.mark.long
 def test_no_gas_limit_turns_a_token_payment_into_a_credit(drafts):
     deal = Coins(drafts)
     deal.fund()

@@ -104,6 +104,7 @@ def test_remainders_of_different_kinds_are_stranded_apart(drafts):
     assert verified.equivalent and verified.coverage["missed"] == []
 
 
+@pytest.mark.sweep(sample=1)
 @pytest.mark.toolchain
 @pytest.mark.parametrize("on", [None, "py-evm"])
 def test_verify_finds_no_difference_with_a_six_decimal_token_and_a_unique_one(drafts, on):

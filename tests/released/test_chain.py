@@ -72,6 +72,7 @@ def test_a_conveyance(on_anvil, anvil):
     pin_history(shell, record)
 
 
+@pytest.mark.long
 def test_l4(on_anvil, anvil):
     shell = on_anvil("catering.l4")
     record = "catering.deployment.json"

@@ -42,6 +42,7 @@ def kinds(state):
     return [[kind for kind, _ in each["events"]] for each in state["timeline"]]
 
 
+@pytest.mark.sweep(sample=6)
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_any_play_of_the_offers_is_a_scenario_that_run_replays(name, drafts):
     draft, random = draft_of(name), Random(name)

@@ -31,6 +31,7 @@ def test_generated_programs_compile_cleanly_and_verify(kind, count):
     assert all((each.judged_steps > 0) == (kind != "ir") for each in compared)
 
 
+@pytest.mark.long
 def test_a_fault_in_the_code_generator_is_found_and_its_program_shrunk(monkeypatch):
     def faulty(contract, form):
         solidity = generate(contract, form)

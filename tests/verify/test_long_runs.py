@@ -42,6 +42,7 @@ purchase price MEANS instalments 36 price
 """
 
 
+@pytest.mark.sweep(sample=1)
 @pytest.mark.parametrize(
     ("name", "text", "right", "wrong", "payment"),
     [

@@ -32,7 +32,7 @@ def lowerable(random, doctrines, merger=True):
     return program
 
 
-@pytest.mark.sweep(sample=1)
+@pytest.mark.long
 @pytest.mark.parametrize("doctrines", [False, True], ids=["core", "doctrines"])
 @given(random=st.randoms(use_true_random=True))
 @settings(max_examples=120)
@@ -88,6 +88,7 @@ def test_who_may_say_what_and_when(drafts, engine):
     assert run.result["possessors"] == ["heirs of Cy"]
 
 
+@pytest.mark.sweep(sample=1)
 @pytest.mark.parametrize("gift", ["Ben for life", "the widow of Ben"])
 @pytest.mark.parametrize("deaths", ["Ben dies. Ann dies.", "Ann dies. Ben dies."])
 def test_a_waiting_gift_keeps_the_next_waiting_whenever_its_own_taker_fails(drafts, engine, gift, deaths):

@@ -38,6 +38,7 @@ def refusal(call, path, **options):
     return raised.value.diagnostics[0]
 
 
+@pytest.mark.sweep(sample=8)
 @pytest.mark.parametrize("seed", range(25))
 def test_clingo_agrees_with_the_interpreter(seed, write):
     legislator, options = EflintGenerator(Random(seed)), {"enforce": seed % 5 == 4}

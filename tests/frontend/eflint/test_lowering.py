@@ -69,6 +69,7 @@ def test_an_integer_that_overflows_refuses_the_call(drafts, engine):
     assert causes(run) == [None, "overflow"] and run.result["queries"] == [False]
 
 
+@pytest.mark.long
 @pytest.mark.toolchain
 def test_verify_covers_an_enforced_contract_and_finds_a_planted_fault(drafts):
     file, options = drafts.write_eflint("Bool lit Act light Holds when Not(lit) Creates lit()."), {"enforce": True}
@@ -89,6 +90,7 @@ def test_coverage_counts_no_branch_that_only_refuses(drafts):
     assert api.verify(drafts.write_eflint("Bool lit."), runs=16, seed=1).coverage["missed"] == []
 
 
+@pytest.mark.long
 @pytest.mark.toolchain
 def test_the_audit_names_each_loop_that_grows(drafts):
     api.audit(drafts.write_eflint(SHOP), out=drafts.folder / "audit", runs=8)

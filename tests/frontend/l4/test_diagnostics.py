@@ -114,6 +114,7 @@ def test_a_cycle_of_imports_names_its_files(drafts):
     assert "one.l4 imports two.l4 imports one.l4" in found.message
 
 
+@pytest.mark.sweep(sample=2)
 @pytest.mark.parametrize(
     ("text", "words"),
     [

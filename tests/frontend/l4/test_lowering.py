@@ -70,6 +70,7 @@ def test_the_lowered_contract_does_what_the_source_does(text, clock):
     assert met[None] > 10 and set(met) <= EXCUSED | ({"refused"} if clock == "deadline" else set())
 
 
+@pytest.mark.sweep(sample=2)
 @pytest.mark.parametrize("seed", range(4))
 def test_generated_contracts_do_what_their_source_does(seed):
     accepted = 0

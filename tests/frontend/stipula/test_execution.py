@@ -4,6 +4,9 @@ import pytest
 
 from support.drafts import causes, stipula, told
 
+# Each case on an EVM compiles a contract of its own.
+pytestmark = pytest.mark.sweep(sample=12)
+
 LARGEST = "170141183460469231731.687303715884105727"
 
 
