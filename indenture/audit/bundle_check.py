@@ -108,7 +108,7 @@ class _Checker:
         else:
             self.confirmed.append(
                 f"the recorded Solidity gives this bytecode, and {checked.runs} runs found no difference from the "
-                "source"
+                f"source, and performed {checked.clauses_covered} of its {checked.clauses_total} clauses"
             )
             self._verdicts_again(compilation)
         return checked.artifact

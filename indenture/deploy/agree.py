@@ -111,6 +111,7 @@ def _in_words(review: Provenance, client: ContractClient, own: OwnCopies) -> Ite
         runs = review.code.runs
         yield f"Another version of Indenture ({record.indenture}) made this record, so this check is weaker than usual."
         yield f"The code is what the recorded Solidity compiles to, and {runs} runs found no difference from {text}."
+        yield f"Those runs performed {review.code.clauses_covered} of its {review.code.clauses_total} clauses."
         yield "Testing can miss a back door, and anyone can claim another version: read that Solidity, or deploy again."
     if review.ir_runs:
         yield (

@@ -89,7 +89,8 @@ def open_factory(compilation: Compilation, path: Path, node: Node, sending: Send
         raise Refused("mismatch", f"the factory in {path} will not do: {mismatch}") from None
     if checked.check == "weaker":
         say(sending, f"Another version of Indenture ({record.indenture}) made this factory, so its check is weaker.")
-        tested = f"{checked.runs} runs found no difference from your text."
+        covered = f"performed {checked.clauses_covered} of its {checked.clauses_total} clauses"
+        tested = f"{checked.runs} runs found no difference from your text, and {covered}."
         say(sending, f"{tested} Testing can miss a back door: read its Solidity.")
     return Factory(record, record.address, str(record.creation.hash), checked.artifact, checked.check)
 
