@@ -14,8 +14,10 @@ from indenture.driver.compilation import compile_file, compile_source
 from indenture.driver.deals.deal import Deal
 from indenture.ir.steps import Agree
 from indenture.ir.values import ONE, Type, zero_of
+from indenture.simulator.machine import Configuration
 from indenture.support.source import Source
 from indenture.verify.comparison import replay
+from indenture.verify.generation import generator_for
 from indenture.verify.generation.values import Values
 from indenture.verify.verification import subject_of
 from support.drafts import stipula
@@ -301,3 +303,15 @@ def test_numbers_just_beside_those_that_a_contract_holds_are_drawn():
     random = Random(1)
     drawn = {values.ordinary(Type.NUMBER, random, seen=[41 * ONE]) for _ in range(200)}
     assert {41 * ONE - 1, 41 * ONE, 41 * ONE + 1} <= drawn
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_timer_that_follows_another_is_fired_by_itself(seed):
+    """Any call of `leave` between the deadlines ends the contract first."""
+    events = "now + 1 >> @T { } => @U  now + 2 >> @U { } => @V  now + 3 >> @V { } => @W"
+    text = stipula(f"@S A : f {{ {events} }} => @T\n@T, @U, @V B : leave {{ }} => @W")
+    subject = subject_of(compile_source(Source("t.stipula", text)), None)
+    generator = generator_for(subject.playbook, Random(seed))
+    agreed = generator.agreement(Configuration(clock=subject.start)).after
+    logs = [taken.outcome.log for _ in range(24) for taken in generator.run(agreed)]
+    assert {log[0].clause for log in logs if len(log) == 1} >= {timer.number for timer in subject.contract.timers}

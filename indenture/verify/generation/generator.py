@@ -6,7 +6,7 @@ from functools import partial
 from random import Random
 
 from indenture.ir import nodes as ir
-from indenture.ir.observations import Cause, Outcome
+from indenture.ir.observations import Cause, Outcome, Performed
 from indenture.ir.steps import SETTLE, Agree, Argument, Call, Step, Wait
 from indenture.ir.values import CLOCK_RANGE, Type, Value, ValueType, zero_of
 from indenture.simulator.machine import Configuration, draft_of, settle, take
@@ -22,6 +22,7 @@ TRIES = 5
 _STEPS_AFTER_THE_END = 2
 _STEPS_AFTER_A_LOOP = 4
 _MOST_AGREEMENTS_DRAWN = 50
+_DEADLINES_AHEAD = 4
 # The causes for which a clause is refused after it has begun to run.
 _MIDWAY = (Cause.OVERFLOW, Cause.DIVISION_BY_ZERO, Cause.CANNOT_MOVE, Cause.INEXACT, Cause.REFUSED)
 
@@ -40,6 +41,7 @@ class Generator:
         self.covered: set[Item] = set()
         self.refused_agreement: TakenStep | None = None  # The first that `agreement` drew and passed over.
         self._failures: set[object] = set()
+        self._fired_alone: set[int] = set()  # The timers that `_wait_for_a_new_timer` has fired.
 
     def chance(self, probability: float) -> bool:
         return self.random.random() < probability
@@ -145,6 +147,8 @@ class Generator:
 
     def _progress(self, current: Configuration, wait_chance: float) -> TakenStep | None:
         """Make a useful call, or else wait. With the given chance, try waiting first."""
+        if current.timers and self.chance(0.7) and (taken := self._wait_for_a_new_timer(current)):
+            return taken
         if self.chance(wait_chance):
             return self.attempt(self._wait(current), current) or self.useful_call(current)
         taken = self.useful_call(current)
@@ -234,6 +238,26 @@ class Generator:
         return replace(call, caller=self.random.choice([each for each in self.book.callers if each != call.caller]))
 
     # Time
+
+    def _wait_for_a_new_timer(self, current: Configuration) -> TakenStep | None:
+        """Settle at the next deadline, if doing so at each deadline soon fires a timer that has not fired by itself.
+
+        A timer that follows another fires only if no call comes between them, which seldom happens by chance.
+        """
+        waits: list[TakenStep] = []
+        while len(waits) < _DEADLINES_AHEAD and any(each.clause not in self._fired_alone for each in current.timers):
+            deadline = max(current.timers[0].deadline, current.clock)
+            taken = self.attempt(Wait(deadline - current.clock), current) if deadline in CLOCK_RANGE else None
+            if taken is None or taken.after == current:
+                break
+            waits.append(taken)
+            fired = [entry.clause for entry in taken.outcome.log if isinstance(entry, Performed)]
+            if len(fired) == 1 and fired[0] not in self._fired_alone:
+                if len(waits) == 1:
+                    self._fired_alone.add(fired[0])
+                return waits[0]
+            current = taken.after
+        return None
 
     def _long_wait(self, current: Configuration) -> Wait | None:
         """Wait without regard to the IR's deadlines, since the text may have one that the IR lacks."""
