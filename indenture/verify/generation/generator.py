@@ -246,7 +246,11 @@ class Generator:
         """
         waits: list[TakenStep] = []
         while len(waits) < _DEADLINES_AHEAD and any(each.clause not in self._fired_alone for each in current.timers):
-            deadline = max(current.timers[0].deadline, current.clock)
+            in_state = {timer.number for timer in self.contract.timers if timer.state == current.state}
+            deadlines = [each.deadline for each in current.timers if each.clause in in_state]
+            if not deadlines:
+                break
+            deadline = max(deadlines[0], current.clock)
             taken = self.attempt(Wait(deadline - current.clock), current) if deadline in CLOCK_RANGE else None
             if taken is None or taken.after == current:
                 break
