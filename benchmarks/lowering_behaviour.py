@@ -103,7 +103,7 @@ def _generated_runs(compilation: Compilation, seed: str) -> Iterator[list[Step]]
     """Generate runs without end, a few for each agreement. Now and then a run is a long one."""
     subject = without_bytecode(compilation)
     for batch in count():
-        generator = generator_for(subject.playbook, Random(f"{seed} {batch}"))
+        generator = generator_for(subject.generator_context, Random(f"{seed} {batch}"))
         agreement = generator.agreement(Configuration(clock=subject.start), batch, subject.terms)
         if agreement.outcome.refusal is not None:
             yield [agreement.step]

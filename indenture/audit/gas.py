@@ -56,7 +56,7 @@ def measure_gas(subject: Subject, witnesses: Iterable[Witness], seed: int) -> di
 
 def _generated_runs(subject: Subject, seed: int) -> Iterator[_Run]:
     """Generate runs on the simulator, and drop the calls that it refuses."""
-    generator = generator_for(subject.playbook, Random(f"gas {seed}"))
+    generator = generator_for(subject.generator_context, Random(f"gas {seed}"))
     for _ in range(_RUNS_GENERATED):
         agreement = generator.agreement(Configuration(clock=subject.start), 0, subject.terms)
         taken = [agreement]

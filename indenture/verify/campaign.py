@@ -125,7 +125,7 @@ def _run_batch(subject: Subject, plan: Plan, number: int) -> Tally:
 
 def _compare_batch(subject: Subject, plan: Plan, number: int, evm: str) -> Tally:
     engine = subject.engine(evm)
-    generator = generator_for(subject.playbook, Random(f"{plan.seed} {number}"))
+    generator = generator_for(subject.generator_context, Random(f"{plan.seed} {number}"))
     agreement = generator.record(generator.agreement(Configuration(clock=subject.start), number, subject.terms))
     tally = Tally(covered=generator.covered)
     if generator.refused_agreement is not None and agreement.outcome.refusal is None:

@@ -23,7 +23,7 @@ from indenture.simulator.machine import Configuration, ask, observed, take
 from indenture.support.diagnostics import InternalError
 
 from .describing import described
-from .generation import Playbook, TakenStep
+from .generation import GeneratorContext, TakenStep
 from .generation.values import GUESTS
 from .judging import Dispute, SourceCounts, SourceJudge, compare_outlines
 
@@ -53,8 +53,8 @@ class Subject:
         return self.rebuild, ()
 
     @cached_property
-    def playbook(self) -> Playbook:
-        return Playbook(self.contract, self.codec, self.unit, self.hints)
+    def generator_context(self) -> GeneratorContext:
+        return GeneratorContext(self.contract, self.codec, self.unit, self.hints)
 
     @cached_property
     def dispute_about_the_outline(self) -> Dispute | None:

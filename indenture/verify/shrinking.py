@@ -97,7 +97,7 @@ def _ending(subject: Subject, steps: Sequence[Step]) -> tuple[Refusal | None, se
     current = Configuration(clock=subject.start)
     for step in steps:
         current, outcome = take(subject.contract, current, step)
-    return outcome.refusal, subject.playbook.items.of(outcome)
+    return outcome.refusal, subject.generator_context.items.of(outcome)
 
 
 def _plain(argument: Argument) -> Argument:

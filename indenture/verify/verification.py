@@ -133,7 +133,7 @@ def verification(
         accepted_steps=tally.accepted,
         seconds=round(time.perf_counter() - started, 3),
         seed=plan.seed,
-        coverage=subject.playbook.items.coverage(tally.covered),
+        coverage=subject.generator_context.items.coverage(tally.covered),
         counterexample=None if tally.difference is None else _counterexample(subject, tally.difference),
         runs_not_started=tally.runs_not_started,
         never_started=tally.never_started,

@@ -13,7 +13,7 @@ from indenture.ir.steps import SETTLE, Agree, Call, Wait
 from indenture.ir.values import ONE, Type
 from indenture.simulator.machine import Configuration, take
 from indenture.support.source import Source
-from indenture.verify.generation import Generator, Playbook
+from indenture.verify.generation import Generator, GeneratorContext
 
 DAY = 86_400
 STATES = "STUV"
@@ -62,7 +62,7 @@ class Trial:
         ).module
         self.contract = self.program.contract
         self.analysis = analyse(self.contract, self.program.codec, self.program.calendar)
-        self.generator = Generator(Playbook(self.contract, self.program.codec, DAY), self.random)
+        self.generator = Generator(GeneratorContext(self.contract, self.program.codec, DAY), self.random)
 
     def run_from(self, current):
         """Until something overflows, which the analyses leave aside."""

@@ -5,7 +5,7 @@ from indenture.driver.settings import Settings
 from indenture.frontend.stipula.random_programs import StipulaGenerator
 from indenture.simulator.machine import Configuration
 from indenture.support.source import Source
-from indenture.verify.generation import Generator, Playbook
+from indenture.verify.generation import Generator, GeneratorContext
 
 
 def compiled(text):
@@ -15,6 +15,6 @@ def compiled(text):
 def generated(random):
     """A contract, the time of its agreement, and steps that start with that."""
     program = compiled(StipulaGenerator(random).contract())
-    generator = Generator(Playbook(program.contract, program.codec, program.calendar.unit), random)
+    generator = Generator(GeneratorContext(program.contract, program.codec, program.calendar.unit), random)
     agreement, agreed, _ = generator.agreement(Configuration(clock=program.calendar.start))
     return program.contract, program.calendar.start, [agreement, *(step for step, _, _ in generator.run(agreed))]

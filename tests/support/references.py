@@ -69,7 +69,7 @@ def compare_with_the_simulator(module, runs=6, seed=0):
         unit=module.calendar.unit,
         start=module.calendar.start,
     )
-    generator = generator_for(subject.playbook, Random(seed))
+    generator = generator_for(subject.generator_context, Random(seed))
     counts = SourceCounts()
     causes = Counter()
     for batch in range(runs):

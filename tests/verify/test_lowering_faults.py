@@ -311,7 +311,7 @@ def test_a_timer_that_follows_another_is_fired_by_itself(seed):
     events = "now + 1 >> @T { } => @U  now + 2 >> @U { } => @V  now + 3 >> @V { } => @W"
     text = stipula(f"@S A : f {{ {events} }} => @T\n@T, @U, @V B : leave {{ }} => @W")
     subject = subject_of(compile_source(Source("t.stipula", text)), None)
-    generator = generator_for(subject.playbook, Random(seed))
+    generator = generator_for(subject.generator_context, Random(seed))
     agreed = generator.agreement(Configuration(clock=subject.start)).after
     logs = [taken.outcome.log for _ in range(24) for taken in generator.run(agreed)]
     assert {log[0].clause for log in logs if len(log) == 1} >= {timer.number for timer in subject.contract.timers}

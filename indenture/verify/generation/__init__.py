@@ -8,12 +8,12 @@ from random import Random
 
 from indenture.frontend.interface.hints import Strategy
 
+from .context import GeneratorContext, TakenStep
 from .events import EventGenerator
 from .facts import FactGenerator
 from .generator import Generator
-from .playbook import Playbook, TakenStep
 
-__all__ = ["Generator", "Playbook", "TakenStep", "generator_for"]
+__all__ = ["Generator", "GeneratorContext", "TakenStep", "generator_for"]
 
 _GENERATORS: dict[Strategy, type[Generator]] = {
     Strategy.GUARDS: Generator,
@@ -22,6 +22,6 @@ _GENERATORS: dict[Strategy, type[Generator]] = {
 }
 
 
-def generator_for(playbook: Playbook, random: Random) -> Generator:
-    """Make the generator that the playbook's hints ask for."""
-    return _GENERATORS[playbook.hints.strategy](playbook, random)
+def generator_for(context: GeneratorContext, random: Random) -> Generator:
+    """Make the generator that the context's hints ask for."""
+    return _GENERATORS[context.hints.strategy](context, random)

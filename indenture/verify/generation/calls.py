@@ -11,7 +11,7 @@ from indenture.ir.values import ONE, Type, Value, ValueType, is_value_of
 from indenture.simulator.machine import Configuration, draft_of
 from indenture.simulator.statements import Draft
 
-from .playbook import Playbook
+from .context import GeneratorContext
 from .solving import Boundary, root
 
 # How far from a boundary a value is put, in steps. One of these is drawn for each value.
@@ -21,11 +21,11 @@ BESIDE = (1, -1)
 
 
 class CallMaker:
-    def __init__(self, playbook: Playbook, random: Random) -> None:
-        self._book = playbook
-        self._contract = playbook.contract
+    def __init__(self, context: GeneratorContext, random: Random) -> None:
+        self._book = context
+        self._contract = context.contract
         self._random = random
-        self._scales: dict[ValueType, int] = {Type.NUMBER: ONE, Type.TIME: playbook.unit, Type.INTEGER: 1}
+        self._scales: dict[ValueType, int] = {Type.NUMBER: ONE, Type.TIME: context.unit, Type.INTEGER: 1}
 
     def make(
         self,

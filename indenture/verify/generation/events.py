@@ -6,8 +6,8 @@ from random import Random
 from indenture.ir import nodes as ir
 from indenture.simulator.machine import Configuration, take
 
+from .context import GeneratorContext, TakenStep
 from .generator import TRIES, Generator
-from .playbook import Playbook, TakenStep
 from .solving import Boundary
 
 _MOST_CHOICES = 60
@@ -16,8 +16,8 @@ _MOST_CHOICES = 60
 class EventGenerator(Generator):
     """Being accepted is no sign that a call matters here, so a useful call is one that changes something."""
 
-    def __init__(self, playbook: Playbook, random: Random) -> None:
-        super().__init__(playbook, random)
+    def __init__(self, context: GeneratorContext, random: Random) -> None:
+        super().__init__(context, random)
         self._choices = [(each, caller) for each in self.contract.transitions for caller in each.callers]
 
     def useful_call(self, current: Configuration, or_failing: bool = True) -> TakenStep | None:

@@ -9,8 +9,8 @@ from indenture.ir.steps import Argument, Call
 from indenture.ir.values import NUMBER_RANGE, EnumType, Row, Type, Value
 from indenture.simulator.machine import Configuration
 
+from .context import GeneratorContext, TakenStep
 from .generator import TRIES, Generator
-from .playbook import Playbook, TakenStep
 from .values import GUESTS
 
 _RUN_LENGTH = 36
@@ -19,10 +19,10 @@ Cell = tuple[ir.Parameter, Value]  # A value of a stored row, with its column.
 
 
 class FactGenerator(Generator):
-    def __init__(self, playbook: Playbook, random: Random) -> None:
-        super().__init__(playbook, random)
-        self._grant = playbook.hints.grant
-        self._batching = playbook.hints.batching
+    def __init__(self, context: GeneratorContext, random: Random) -> None:
+        super().__init__(context, random)
+        self._grant = context.hints.grant
+        self._batching = context.hints.batching
         housekeeping = [self._grant]
         if self._batching is not None:
             housekeeping += astuple(self._batching)

@@ -13,8 +13,8 @@ from indenture.simulator.machine import Configuration, draft_of, settle, take
 
 from ..coverage import Item
 from .calls import BESIDE, ON_OR_BESIDE, CallMaker
+from .context import GeneratorContext, TakenStep
 from .long_runs import find_long_run
-from .playbook import Playbook, TakenStep
 from .solving import NOW, Boundary, root
 
 RUN_LENGTH = 24
@@ -33,11 +33,11 @@ class Generator:
     It steers only by what its own runs have covered, so its scenarios depend on nothing but its seed.
     """
 
-    def __init__(self, playbook: Playbook, random: Random) -> None:
-        self.book = playbook
-        self.contract = playbook.contract
+    def __init__(self, context: GeneratorContext, random: Random) -> None:
+        self.book = context
+        self.contract = context.contract
         self.random = random
-        self.calls = CallMaker(playbook, random)
+        self.calls = CallMaker(context, random)
         self.covered: set[Item] = set()
         self.refused_agreement: TakenStep | None = None  # The first that `agreement` drew and passed over.
         self._failures: set[object] = set()

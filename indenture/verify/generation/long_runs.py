@@ -14,7 +14,7 @@ from indenture.ir.values import CLOCK_RANGE
 from indenture.simulator.machine import Configuration
 
 from ..coverage import Item
-from .playbook import TakenStep
+from .context import TakenStep
 
 if TYPE_CHECKING:
     from .generator import Generator

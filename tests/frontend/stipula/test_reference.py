@@ -228,7 +228,7 @@ def test_it_agrees_with_the_simulator_on_generated_programs(seed):
     subject = subject_of(compiled(program.text, **program.options), artifact=None)
     counts = SourceCounts()
     for batch in range(6):
-        generator = generator_for(subject.playbook, Random(batch))
+        generator = generator_for(subject.generator_context, Random(batch))
         agreement = generator.agreement(Configuration(clock=START), batch)
         comparison = Comparison(subject, None, counts)
         for taken in (agreement, *generator.run(agreement.after)):

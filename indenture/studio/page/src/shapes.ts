@@ -150,7 +150,7 @@ export interface Verification {
   unjudged_steps: Record<string, number>;
   excused_refusals: Record<string, number>;
   seed: number;
-  coverage: { covered: number; total: number };
+  coverage: { covered: number; total: number; clauses: { covered: number; total: number } };
   counterexample: Counterexample | null;
 }
 

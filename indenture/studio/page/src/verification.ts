@@ -18,8 +18,12 @@ export function verdictOf(result: Verification): Verdict {
   if (result.never_started !== null) {
     return { tone: "bad", words: `Nothing was verified, because the agreement is refused: ${result.never_started}.` };
   }
-  const isWhole = result.judged_steps > 0 && total(result.unjudged_steps) === 0;
+  const isWhole = result.judged_steps > 0 && total(result.unjudged_steps) === 0 && !noClauseRan(result);
   return { tone: isWhole ? "good" : "caution", words: agreement(result) };
+}
+
+function noClauseRan({ coverage }: Verification): boolean {
+  return coverage.clauses.total > 0 && coverage.clauses.covered === 0;
 }
 
 function difference(found: Counterexample, seed: number): string {
@@ -39,6 +43,7 @@ function agreement(result: Verification): string {
     `No difference between ${sides} in ${counted(result.runs, "run")} and ${counted(result.steps, "step")}.`,
     `They covered ${coverage.covered} of ${coverage.total} clauses and branches.`,
   ];
+  if (noClauseRan(result)) sentences.push("No clause ran, so only refusals were tested.");
   if (runs_not_started > 0) {
     sentences.push(`${counted(runs_not_started, "more run")} did not start, because the agreement was refused.`);
   }

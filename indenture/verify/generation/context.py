@@ -37,7 +37,7 @@ class Condition:
     senders: frozenset[str]  # The roles that it asks about.
 
 
-class Playbook:
+class GeneratorContext:
     def __init__(self, contract: ir.Contract, codec: ScenarioCodec, unit: int, hints: FuzzHints | None = None) -> None:
         self.contract = contract
         self.codec = codec
