@@ -157,6 +157,7 @@ def test_what_is_too_hard_is_undecided(drafts):
     assert result.liquid is None and "undecided" in [each.code for each in result.diagnostics]
 
 
+@pytest.mark.long
 def test_a_long_contract_is_undecided_where_the_limit_ends_and_never_wrong(drafts):
     stages = "".join(
         f"@Q{n} A : f{n}[h] (h > {n} * fee) "

@@ -7,9 +7,10 @@ import pytest
 from indenture.analysis.liquidity import Verdict
 from support.bargains import Trial
 
-GROUPS = [range(10), *(pytest.param(range(start, start + 10), marks=pytest.mark.long) for start in (10, 20, 30))]
+GROUPS = [range(start, start + 10) for start in (0, 10, 20, 30)]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seeds", GROUPS, ids=str)
 def test_the_simulator_contradicts_no_proof(seeds):
     trials = [Trial(seed) for seed in seeds]
@@ -17,6 +18,7 @@ def test_the_simulator_contradicts_no_proof(seeds):
     assert any(each.analysis.unreachable for each in trials) and any(each.analysis.liquid for each in trials)
 
 
+@pytest.mark.long
 def test_the_judge_would_notice_a_false_proof():
     trial = next(each for each in map(Trial, range(1, 40)) if each.analysis.drains.holds is False)
     frozen, runs = trial.analysis.drains, trial.analysis.runs

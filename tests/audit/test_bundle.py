@@ -147,6 +147,7 @@ def test_two_audits_are_the_same_bytes_in_any_folder_and_on_any_day(example, tmp
     assert not any(str(tmp_path).encode() in each for each in contents("first").values())
 
 
+@pytest.mark.long
 def test_a_contract_with_dates_records_its_day():
     text = stipula('@S A : f {\n"2040-01-01"T >> @T { } => @U } => @T')
     assert re.fullmatch(r"\d{4}-\d\d-\d\d:00:00", audit(text)["options"]["start"])
@@ -159,6 +160,7 @@ def test_a_contract_with_dates_records_its_day():
 MARKUP = "</code></pre></svg></style><script>x</script><img src=x onerror=y>&amp;{{7*7}}\\N\u202e"
 
 
+@pytest.mark.sweep(sample=1)
 @pytest.mark.parametrize(
     ("name", "text"),
     [
@@ -272,6 +274,7 @@ def test_the_check_finds_what_was_changed(tamper, words, capsys):
     assert words in capsys.readouterr().out
 
 
+@pytest.mark.long
 def test_a_bundle_of_another_version_is_tested_against_its_source():
     audit(RISKY)
     forge(indenture="0.0.1")

@@ -64,6 +64,7 @@ def test_awkward_names_work_in_every_role(drafts, use):
     assert told(run) == ["1"] * len(AWKWARD)
 
 
+@pytest.mark.sweep(sample=2)
 @pytest.mark.toolchain
 @pytest.mark.parametrize("form", ["plain", "signed", "clone"])
 @pytest.mark.parametrize("text", [EVERYTHING, ONE_DEADLINE], ids=["queues", "one deadline"])

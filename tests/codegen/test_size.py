@@ -28,6 +28,7 @@ def too_large(failure):
     return diagnostic.message
 
 
+@pytest.mark.long
 @pytest.mark.toolchain
 def test_code_over_the_limit_is_an_error_that_gives_the_size(drafts):
     notices = " ".join(f'"{Random(n).randbytes(2000).hex()}" -> B' for n in range(7))

@@ -52,7 +52,7 @@ def test_a_kept_record_in_mid_life_is_worked_to_its_end(kept):
     assert kept.anvil.balance(lender) - had == 3 * ETHER
 
 
-@pytest.mark.sweep(sample=1)
+@pytest.mark.long
 @pytest.mark.parametrize("version", [{}, {"indenture": "0.0.1"}], ids=["as written", "as another version's"])
 def test_a_kept_record_with_tokens_is_agreed_and_performed(kept, version):
     record = Path("sale.deployment.json")
@@ -70,6 +70,7 @@ def test_a_kept_record_of_a_deed_is_worked_on(kept):
     assert [each["text"] for each in kept.do("history", record)["transactions"]] == ["deploy", "deed 2", "Nora dies."]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("folder", sorted(Path(__file__).with_name("factories").iterdir()), ids=lambda each: each.name)
 def test_a_kept_factory_signature_and_clone_are_used(folder, desk, monkeypatch):
     kept = restored(folder, desk, monkeypatch)

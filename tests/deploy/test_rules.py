@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import pytest
+
 from support.parties import RECORD, address_of
 
 CAST = """DECLARE Role IS ONE OF Hirer, `Boat Yard`
@@ -28,6 +30,7 @@ def drafted(desk, roles=("Hirer", "Boat Yard"), terms=TERMS):
     return desk.draft(MOORING, roles, terms, "mooring.l4")
 
 
+@pytest.mark.long
 def test_a_contract_with_an_import_is_deployed_worked_and_audited(desk):
     drafted(desk).deploy("Hirer", "--entry", "mooring")
     assert desk.status()["awaiting"] == ["Boat Yard"] and desk.status()["result"]["traces"][0]["outcome"] is None

@@ -56,6 +56,7 @@ def test_stipula(on_anvil, anvil):
     pin_history(shell, record)
 
 
+@pytest.mark.long
 def test_a_conveyance(on_anvil, anvil):
     shell = on_anvil("mill.deed")
     record = "mill.deployment.json"

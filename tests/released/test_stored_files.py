@@ -107,6 +107,7 @@ def agree_and_act(shell, example):
     shell.pin_json(f"history {record}")
 
 
+@pytest.mark.sweep(sample=2)
 @pytest.mark.parametrize("example", ONE_OF_EACH_LANGUAGE)
 def test_a_deployment_record_is_worked_on(restore, example):
     name = Path(example).stem

@@ -21,8 +21,12 @@ from support.generated import compiled
 pytestmark = pytest.mark.toolchain
 
 
-@pytest.mark.parametrize("count", [2, pytest.param(8, marks=pytest.mark.long)])
-@pytest.mark.parametrize("kind", fuzzing.KINDS)
+# solc takes many seconds over even one eFLINT program.
+SAMPLE = [(kind, 1) for kind in fuzzing.KINDS if kind != "eflint"]
+SWEEP = [pytest.param(kind, 8, marks=pytest.mark.long) for kind in fuzzing.KINDS]
+
+
+@pytest.mark.parametrize(("kind", "count"), [*SAMPLE, *SWEEP])
 def test_generated_programs_compile_cleanly_and_verify(kind, count):
     verdicts = map(fuzzing.trial, range(fuzzing.KINDS.index(kind), 15 * len(fuzzing.KINDS), len(fuzzing.KINDS)))
     compared = list(islice((each for each in verdicts if each.status != "refused"), count))

@@ -20,7 +20,7 @@ def counts(result):
     return result.runs, result.steps, result.accepted_steps, result.coverage
 
 
-@pytest.mark.sweep(sample=4)
+@pytest.mark.sweep(sample=2)
 @pytest.mark.toolchain
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_example_verifies_with_all_its_clauses_covered(name):

@@ -44,6 +44,7 @@ def test_the_simulator_agrees_with_the_title(doctrines, random):
         compare_with_engine(program, Simulator(program.contract, 1), opening, later)
 
 
+@pytest.mark.long
 @given(random=st.randoms(use_true_random=True))
 @settings(max_examples=100)
 def test_the_simulator_agrees_with_the_denotational_semantics(random):

@@ -182,6 +182,7 @@ def test_each_interest_names_the_clause_that_gave_it(drafts):
     ]
 
 
+@pytest.mark.long
 def test_a_long_file_needs_no_deep_recursion(drafts):
     tenants = [f"T{n}" for n in range(1500)]
     estates = ", then ".join(f"to {tenant} for life" for tenant in tenants)

@@ -108,7 +108,7 @@ PROPERTIES = [
 ]
 
 
-@pytest.mark.sweep(sample=2)
+@pytest.mark.sweep(sample=1)
 @pytest.mark.parametrize("holds", PROPERTIES)
 @given(random=st.randoms(use_true_random=True))
 @settings(max_examples=200)

@@ -90,7 +90,7 @@ def test_work_without_end_stops_at_the_limit_and_names_the_rule(text, rule, draf
     assert found.code == "limit-exceeded" and rule in found.message and "--option limit=" in found.help
 
 
-@pytest.mark.sweep(sample=2)
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("text", "code"),
     [

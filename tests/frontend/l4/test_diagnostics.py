@@ -114,7 +114,7 @@ def test_a_cycle_of_imports_names_its_files(drafts):
     assert "one.l4 imports two.l4 imports one.l4" in found.message
 
 
-@pytest.mark.sweep(sample=2)
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("text", "words"),
     [
@@ -143,6 +143,7 @@ def test_a_type_that_doubles_is_refused_quickly(drafts):
     assert first(drafts.check_l4(f"IMPORT prelude\nf0 x MEANS PAIR x x\n{doubling}"))[0] == "too-large"
 
 
+@pytest.mark.long
 def test_any_damage_to_a_file_gives_a_result_or_a_located_error(drafts, capsys):
     texts, random = [each.file.read_text("utf-8") for each in api.examples() if each.language == "l4"], Random(1)
     for _ in range(120):

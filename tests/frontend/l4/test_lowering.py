@@ -88,6 +88,7 @@ def test_a_count_is_one_stage_and_one_variable_however_large(drafts):
     assert "enum Stage: Idle, Fulfilled, Ann must ping\n" in printed and "variable _n: number" in printed
 
 
+@pytest.mark.sweep(sample=2)
 @pytest.mark.parametrize(
     ("text", "code", "words"),
     [
