@@ -24,7 +24,7 @@ from unittest.mock import patch
 from lowering_behaviour import behaviour_difference, is_same_ir, without_bytecode
 from lowering_subjects import Subject, lowering_subjects
 from measuring import verdict
-from python_mutants import PythonMutant, planted, python_mutants
+from python_mutants import PythonMutant, UnplantableError, planted, python_mutants
 
 from indenture.driver.compilation import Compilation
 from indenture.verify import campaign, comparison
@@ -188,7 +188,10 @@ def _try_in_a_child(group: str, mutant: PythonMutant, seed: int) -> Result:
     def work() -> None:
         with suppress(ValueError):  # macOS has no such limit.
             resource.setrlimit(resource.RLIMIT_AS, (_MAX_BYTES, _MAX_BYTES))
-        sender.send(try_fault(mutant, originals, seed))
+        try:
+            sender.send(try_fault(mutant, originals, seed))
+        except UnplantableError as error:
+            sender.send(Result(Fate.REFUSED, str(error)))
 
     child = _FORK.Process(target=work)
     child.start()

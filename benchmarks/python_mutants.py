@@ -49,6 +49,10 @@ Definition = ast.FunctionDef | ast.Assign | ast.AnnAssign
 Change = tuple[str, ast.expr | ast.stmt, str]
 
 
+class UnplantableError(Exception):
+    """The fault breaks its module as that is imported."""
+
+
 @dataclass(frozen=True)
 class PythonMutant:
     module: str
@@ -249,7 +253,10 @@ def _nested_code(code: CodeType) -> Iterator[CodeType]:
 def _replace_constant(module: ModuleType, assignment: ast.stmt, undo: ExitStack) -> None:
     """Bind the mutated value in the module, and in every module of Indenture that has imported it."""
     mutated: dict[str, object] = {}
-    exec(compile(ast.Module([assignment], []), str(module.__file__), "exec"), vars(module), mutated)
+    try:
+        exec(compile(ast.Module([assignment], []), str(module.__file__), "exec"), vars(module), mutated)
+    except Exception as error:
+        raise UnplantableError(f"the module would not load: {type(error).__name__}") from error
     mutated.pop("__annotations__", None)
     for name, value in mutated.items():
         original = vars(module)[name]
