@@ -7,6 +7,7 @@ the source semantics judged counts as doing "what the text says".
 from collections.abc import Mapping
 
 from indenture.ir.engine import NEEDS_MORE_GAS
+from indenture.support.text import counted
 from indenture.verify.verification import Counterexample, VerifyResult
 
 from .claims import Claim
@@ -33,7 +34,7 @@ def _claims_of_runs(verified: VerifyResult) -> list[Claim]:
 
     claims = [_agreement(verified), *_limits(verified)]
     clauses = verified.coverage["clauses"]
-    performed = f"The tests performed {clauses['covered']} of {_count(clauses['total'], 'clause')}."
+    performed = f"The tests performed {clauses['covered']} of {counted(clauses['total'], 'clause')}."
     claims.append(Claim("good" if clauses["covered"] == clauses["total"] else "caution", performed))
     return claims
 
@@ -50,7 +51,7 @@ def trust_in_the_reading(verified: VerifyResult) -> str:
     else:
         tested = (
             f"The source semantics checked the text's translation into the IR in {verified.judged_steps:,} of "
-            f"{_count(verified.steps, 'step')}. Both start from the same parser and checker, so no test can find a "
+            f"{counted(verified.steps, 'step')}. Both start from the same parser and checker, so no test can find a "
             "misreading there."
         )
     return f"{tested} No test shows that the text is what the drafter meant, or that it binds anyone in law."
@@ -76,8 +77,8 @@ def _difference(counterexample: Counterexample) -> str:
 
 
 def _agreement(verified: VerifyResult) -> Claim:
-    runs = _count(verified.runs, "run")
-    steps = _count(verified.steps, "step")
+    runs = counted(verified.runs, "run")
+    steps = counted(verified.steps, "step")
     gaps = []
     if verified.judged_steps == 0:
         gaps.append("None was judged by the text.")
@@ -95,18 +96,18 @@ def _limits(verified: VerifyResult) -> list[Claim]:
     unjudged = unjudged_steps(verified)
     if unjudged:
         sentences.append(
-            f"The source semantics could not judge {_count(unjudged, 'step')}{_by_reason(verified.unjudged_steps)}. "
+            f"The source semantics could not judge {counted(unjudged, 'step')}{_by_reason(verified.unjudged_steps)}. "
             "There the bytecode was compared only with the simulator."
         )
     excused = sum(verified.excused_refusals.values())
     if excused:
         sentences.append(
-            f"The contract refused {_count(excused, 'step')} that the text allows, for a limit of the chain"
+            f"The contract refused {counted(excused, 'step')} that the text allows, for a limit of the chain"
             f"{_by_reason(verified.excused_refusals)}."
         )
     if verified.runs_not_started:
         sentences.append(
-            f"The agreement was refused in {_count(verified.runs_not_started, 'other run')}, which never started."
+            f"The agreement was refused in {counted(verified.runs_not_started, 'other run')}, which never started."
         )
     return [Claim("caution", sentence) for sentence in sentences]
 
@@ -116,7 +117,3 @@ def _by_reason(counts: Mapping[str, int]) -> str:
         return ""
     reasons = "; ".join(f"{reason}: {count:,}" for reason, count in counts.items())
     return f" ({reasons})"
-
-
-def _count(number: int, noun: str) -> str:
-    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"

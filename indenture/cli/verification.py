@@ -9,7 +9,7 @@ from typing import Any
 
 from indenture.api import Counterexample, VerifyResult
 from indenture.ir.engine import NEEDS_MORE_GAS
-from indenture.support.text import listed, shortened, visible
+from indenture.support.text import counted, listed, shortened, visible
 
 
 @contextmanager
@@ -38,10 +38,6 @@ def show_verification(result: VerifyResult, file: str, settings: Mapping[str, An
     return "\n".join(map(visible, lines))
 
 
-def _count(number: int, noun: str) -> str:
-    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
-
-
 def _deal_refused(result: VerifyResult) -> Iterator[str]:
     yield f"The contract never starts on this deal's terms. The agreement is refused: {result.deal_refusal}."
     yield f"So the deal was not verified. Seed {result.seed}."
@@ -49,7 +45,7 @@ def _deal_refused(result: VerifyResult) -> Iterator[str]:
 
 def _never_started(result: VerifyResult) -> Iterator[str]:
     yield f"The contract never starts. The agreement is refused: {result.never_started}."
-    yield f"None of the {_count(result.runs_not_started, 'planned run')} took place, so nothing was verified."
+    yield f"None of the {counted(result.runs_not_started, 'planned run')} took place, so nothing was verified."
     yield f"If it starts only on certain terms, give them with --deal. Seed {result.seed}."
 
 
@@ -62,14 +58,14 @@ def _no_difference(result: VerifyResult) -> Iterator[str]:
         yield f"No difference between the source, the simulator and the EVM ({result.engine})."
     if result.no_clause_ran:
         yield "But no clause ran, so only refusals were tested."
-    steps = f"{_count(result.steps, 'step')}, {result.accepted_steps:,} accepted"
-    yield f"{_count(result.runs, 'run')}, {steps}, in {result.seconds:.1f} s. Seed {result.seed}."
+    steps = f"{counted(result.steps, 'step')}, {result.accepted_steps:,} accepted"
+    yield f"{counted(result.runs, 'run')}, {steps}, in {result.seconds:.1f} s. Seed {result.seed}."
     if result.runs_not_started:
-        yield f"Another {_count(result.runs_not_started, 'run')} did not start, because the agreement was refused."
+        yield f"Another {counted(result.runs_not_started, 'run')} did not start, because the agreement was refused."
 
 
 def _what_the_source_judged(result: VerifyResult) -> Iterator[str]:
-    yield f"The source judged {result.judged_steps:,} of {_count(result.steps, 'step')}."
+    yield f"The source judged {result.judged_steps:,} of {counted(result.steps, 'step')}."
     for reason, count in result.unjudged_steps.items():
         yield f"  {count:,} not judged: {reason}."
     for cause, count in result.excused_refusals.items():

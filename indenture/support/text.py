@@ -32,6 +32,11 @@ def shortened(text: str, length: int = 60) -> str:
     return text if len(text) <= length else text[: length - 3] + "..."
 
 
+def counted(number: int, noun: str) -> str:
+    """Write a number with its noun, whose plural must end in a plain s: "1 run", "2,000 runs"."""
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
 def listed(words: Sequence[str], conjunction: str = "and") -> str:
     """`a`, `a and b`, `a, b and c`."""
     return f" {conjunction} ".join([", ".join(words[:-1]), words[-1]]) if len(words) > 1 else "".join(words)
