@@ -100,7 +100,7 @@ class EflintModule(Module):
             return only_call(self.lowered, source, self._lines_for_the_contract(source), self.file.limit)
 
     def source_script(self, scenario: Source | None) -> "Script | None":
-        """A scenario that names senders, accounts or batches is for the simulator."""
+        """Interpret the steps, unless they name senders, accounts or batches, which only a contract has."""
         from .narrating import InterpretedScript, script_of_scenario
 
         if scenario is None:

@@ -92,7 +92,7 @@ class L4Module(Module):
         return [replace(self, trace=each, _defaults={}) for each in self.file.traces]
 
     def for_scenario(self, source: Source) -> "L4Module":
-        """A scenario that agrees on no terms replaces the events of the first trace, unless the contract needs none."""
+        """Choose the first trace's contract if the file's own needs terms and the scenario gives none."""
         from .scenario import agrees_on_terms
 
         if "entry" in self.file.options or not self.file.traces or agrees_on_terms(source):
@@ -106,7 +106,7 @@ class L4Module(Module):
         return replace(self, _calendar=replace(self.calendar, start=start), _defaults=terms or {})
 
     def terms(self) -> dict[str, ValueType]:
-        """Those that an agreement gives."""
+        """Give the type of each term that an agreement must set."""
         from .scenario import cast_of, terms_of
 
         with raised_recursion_limit():
@@ -148,7 +148,7 @@ class L4Module(Module):
         return ContractScript(self, self.read_scenario(scenario), session)
 
     def source_script(self, scenario: Source | None) -> "RunnerScript | None":
-        """The interpreter runs the file's directives, and a scenario whose contract has no form on chain."""
+        """Interpret the file's directives, or a scenario whose contract has no form on chain."""
         from .runs import DirectivesScript, InterpretedScript
 
         if scenario is None:
